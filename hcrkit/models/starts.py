@@ -2,10 +2,11 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
@@ -60,15 +61,17 @@ class FishDown:
         yield stock, season
 
     def _solve(self, unfished: AgeStock, target: Floats) -> Floats:
-        # Secant steps inside a shrinking bracket. SciPy's array solvers drop the elements that
-        # have converged, which would mean copying the stock.
+        # Secant steps inside a shrinking bracket. Only the unsolved replicates are fished again.
         model = unfished.world.model
         max_f = model.cycle.max_f
         low, high = np.zeros_like(target), np.full_like(target, np.inf)
         f, last_f, last_miss = low, low, np.full_like(target, np.nan)
+        solved = np.zeros(len(target), bool)
         for _ in range(100):
-            ((_, last_season),) = deque(self._fish(unfished, f), maxlen=1)
-            miss = np.log(last_season.ssb / target + 1e-300)
+            left = np.flatnonzero(~solved)
+            ((_, last_season),) = deque(self._fish(_only(unfished, left), f[left]), maxlen=1)
+            miss = last_miss.copy()
+            miss[left] = np.log(last_season.ssb / target[left] + 1e-300)
             low, high = np.where(miss > 0, f, low), np.where(miss > 0, high, f)
             solved = (abs(miss) < DEPLETION_TOLERANCE) | (high == 0) | (low == max_f)
             if solved.all():
@@ -80,6 +83,16 @@ class FishDown:
             step = np.where((low < secant) & (secant < high), secant, fallback)
             last_f, last_miss, f = f, miss, np.where(solved, f, np.minimum(step, max_f))
         raise ArithmeticError("the fish-down did not converge")
+
+
+def _only(stock: AgeStock, replicates: NDArray[np.intp]) -> AgeStock:
+    if len(replicates) == stock.numbers.shape[1]:
+        return stock
+    pick = partial(np.take, indices=replicates, axis=-1)
+    world = stock.world
+    strengths = None if world.strengths is None else pick(world.strengths)
+    world = replace(world, mortality=pick(world.mortality), strengths=strengths)
+    return AgeStock(world, stock.year, pick(stock.numbers), tuple(map(pick, stock.spawners)))
 
 
 @dataclass(frozen=True, eq=False)

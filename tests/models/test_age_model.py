@@ -165,6 +165,19 @@ def test_a_fish_down_ends_each_replicate_at_its_own_depletion(cycle):
     assert history[0][1].fishing_mortality == pytest.approx(history[-1][1].fishing_mortality)
 
 
+@pytest.mark.parametrize("cycle", [Baranov(), Pulse()])
+def test_a_fish_down_is_the_same_alone_as_among_replicates_that_solve_sooner(cycle):
+    late = model(
+        cycle,
+        biology=biology(natural_mortality=0.2, first_age=3),
+        recruitment=Recruitment(steepness=0.8, b0=1000, sd=0.6),
+        initial=FishDown((0.05, 1.2)),
+    )
+    together = opening(late, Draws(1, range(12))).numbers
+    alone = [opening(late, Draws(1, range(at, at + 1))).numbers for at in range(12)]
+    assert together == pytest.approx(np.hstack(alone), rel=1e-12)
+
+
 def test_a_depletion_out_of_reach_stops_at_no_fishing_or_at_the_cap():
     for depletion, f in ((2.0, 0), (1e-9, 0.5)):
         history, _ = model(Baranov(0.5), initial=FishDown((depletion, depletion))).start(ONE, 1)
