@@ -21,8 +21,9 @@ Summary = Callable[[xr.Dataset], xr.Dataset]
 
 RECORD = ("ssb", "catch", "tac", "fishing_mortality")
 
-# A piece is the unit of work, of memory and of caching. Its size changes no result.
-PIECE_REPLICATES = 10_000
+# A piece is the unit of work, of memory and of caching. Its size changes no result. With many
+# more replicates, neighbouring cores push each other's numbers at age out of the cache they share.
+PIECE_REPLICATES = 5_000
 PIECE_RULES = 10
 PIECE_BYTES = 200e6
 
