@@ -15,9 +15,9 @@ from typing import Any, TypeVar
 from joblib import cpu_count
 from joblib.externals.loky import get_reusable_executor
 
+from hcrkit.cache import Cache
 from hcrkit.errors import InputError, require
 from hcrkit.mse import task
-from hcrkit.mse.cache import Cache
 from hcrkit.mse.fingerprint import LIBRARY, Fingerprint
 
 Result = TypeVar("Result")

@@ -77,5 +77,6 @@ def pictures(figure: Figure) -> dict[str, bytes]:
         box = figure.get_tightbbox().padded(0.04)
         figure.savefig(png, format="png", dpi=DPI, bbox_inches=box)
         figure.savefig(svg, format="svg", dpi=DPI, bbox_inches=box, metadata={"Date": None})
+        figure.set_layout_engine(layout)
     small = svg.tell() <= LARGEST_SVG
     return {"png": png.getvalue()} | ({"svg": svg.getvalue()} if small else {})

@@ -12,7 +12,7 @@ import pandas as pd
 from IPython.display import display
 
 from hcrkit.errors import require
-from hcrkit.report import figures, kernel, markup, published, tables
+from hcrkit.report import figure_cache, figures, kernel, markup, published, tables
 from hcrkit.report.schema import Parameters
 from hcrkit.report.validation import load
 
@@ -94,7 +94,7 @@ class Report(Generic[Inputs]):
         """
         figure, label = figure.figure, _checked(label, "fig-")
         markup.check_alt(label, caption, alt)
-        pictures = figures.pictures(figure)
+        pictures = figure_cache.pictures(figure) if self._folder else figures.pictures(figure)
         plt.close(figure)
         for suffix, content in pictures.items():
             if path := self._claim(f"figures/{label}.{suffix}"):

@@ -14,8 +14,9 @@ import pytest
 import xarray as xr
 from distributed import Client
 
+from hcrkit import cache
 from hcrkit.errors import InputError
-from hcrkit.mse import cache, cached, run_all, simulate, simulation
+from hcrkit.mse import cached, run_all, simulate, simulation
 from hcrkit.mse.fingerprint import Fingerprint
 
 
