@@ -86,6 +86,33 @@ def test_a_markdown_edit_runs_no_code_but_any_other_change_does(project):
     assert built("two", code + "    1 + 1", "md: Later.")[0] == 3
 
 
+def test_a_rerun_draws_only_the_figure_that_changed(project, tmp_path):
+    code = """
+        from hcrkit.report import figures
+        def logged(figure, draw=figures.pictures):
+            with open("drawn.txt", "a") as log: log.write(figure.axes[0].get_title())
+            return draw(figure)
+        figures.pictures = logged
+        for label, top in [("a", 1), ("b", TOP)]:
+            figure, axes = subplots()
+            axes.plot([0, top])
+            axes.set_title(label)
+            report.figure(figure, label, "A line.", alt="It rises from zero.")
+    """
+
+    def built(top, *options):
+        project.write(f"TOP = {top}", code)
+        project.run(*HTML, *options, env={"HCRKIT_CACHE": str(tmp_path / "cache")})
+        pictures = {path.name: path.read_bytes() for path in (project.out / "figures").iterdir()}
+        return (project.folder / "drawn.txt").read_text(), pictures
+
+    assert built(2)[0] == "ab"
+    drawn, pictures = built(3)
+    assert drawn == "ab" + "b"
+    assert ".result" not in (project.out / "provenance.json").read_text()
+    assert built(3, "--no-cache") == ("abb" + "ab", pictures)
+
+
 def test_two_builds_at_once_and_a_bad_file_among_good(project):
     project.write("md: Good.", light=True)
     (project.folder / "bad.yml").write_text("format: 2")
