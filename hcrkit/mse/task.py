@@ -15,12 +15,13 @@ from hcrkit.errors import BuildError
 from hcrkit.mse.fingerprint import LIBRARY, Fingerprint, is_installed
 
 _opened: ContextVar[list[str] | None] = ContextVar("files opened by a task", default=None)
+_NOTHING_TO_READ = os.O_WRONLY | os.O_TRUNC | os.O_EXCL  # the last two start an empty file
 
 
 def _note_open(event: str, arguments: tuple[Any, ...]) -> None:
     if event == "open" and (opened := _opened.get()) is not None:
         path, _, flags = arguments
-        if not isinstance(path, int) and not flags & (os.O_WRONLY | os.O_CREAT):
+        if not isinstance(path, int) and not flags & _NOTHING_TO_READ:
             opened.append(os.fsdecode(path))
 
 

@@ -68,8 +68,8 @@ def end(shell: Any, path: str) -> None:
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     """Any file that a cell reads is an input, whether or not the parameter file names it."""
     if event == "open" and isinstance(arguments[0], str | Path):
-        writing = arguments[2] & (os.O_WRONLY | os.O_RDWR)
-        if not writing:
+        nothing_to_read = arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL)
+        if not nothing_to_read:
             _note(str(arguments[0]))
 
 

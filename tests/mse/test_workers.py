@@ -101,6 +101,20 @@ def test_a_call_that_reads_a_file_is_never_cached(tmp_path):
         ) == int(text)
 
 
+def test_a_file_opened_to_append_and_read_is_data_too(tmp_path):
+    read = cell("def rule(path):\n with open(path, 'a+') as f: return f.seek(0) or f.read()")
+    for text in ("1", "2"):
+        (tmp_path / "gain.txt").write_text(text)
+        assert cached(read, tmp_path / "gain.txt") == text
+
+
+def test_a_call_that_makes_a_scratch_file_is_cached(folder):
+    # Numba does, to see whether it may store a kernel that it has just compiled.
+    scratch = cell("def rule():\n import tempfile\n tempfile.TemporaryFile().close()")
+    cached(scratch)
+    assert len(list(folder.glob("*.result"))) == 1
+
+
 def test_what_cannot_be_hashed_is_run_and_usual_inputs_can_be(noisy):
     assert Fingerprint(partial(bool, threading.Lock())).key is None
     assert cached(bool, threading.Lock())

@@ -35,7 +35,7 @@ def test_failures_are_short_and_leave_the_last_report(project):
 def test_only_a_change_rebuilds(project):
     (project.folder / "mine.py").write_text("VALUE = 1")
     (project.folder / "data.txt").write_text("first")
-    project.write("import mine\nprint(mine.VALUE, open('data.txt').read())", light=True)
+    project.write("import mine\nprint(mine.VALUE, open('data.txt', 'r+').read())", light=True)
     # A kernelspec that cannot start shows that the user's own is never used.
     spec = project.folder / "jupyter" / "kernels" / "python3"
     spec.mkdir(parents=True)
