@@ -1,5 +1,6 @@
 """The part of a build that runs inside the kernel: it notes what the notebook depended on."""
 
+import gc
 import io
 import json
 import os
@@ -37,6 +38,7 @@ def begin(shell: Any, folder: str, builder: int) -> None:
     own = [folder, os.environ.get("HCRKIT_CACHE"), os.environ.get("IPYTHONDIR")]
     _ignored.extend(f"{Path(path).absolute()}{os.sep}" for path in installed + system + own if path)
     sys.addaudithook(_on_event)
+    gc.set_threshold(20_000)  # imports and figures make many objects, and little garbage
     shell.set_custom_exc((InputError,), _on_input_error)
     shell.display_formatter.mimebundle_formatter.for_type(object, _frame_bundle)
     if os.name == "posix":
