@@ -26,11 +26,7 @@ INSTALLED = (PACKAGE, Path(sysconfig.get_path("stdlib")).resolve(), *SITES)
 
 # Read at import, so that they describe the code in memory even if the files change later.
 LIBRARY = hashlib.sha256(
-    b"".join(
-        path.read_bytes()
-        for path in sorted(PACKAGE.rglob("*.py"))
-        if path.relative_to(PACKAGE).parts[0] not in ("report", "commands")
-    )
+    b"".join(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
 ).hexdigest()
 VERSIONS = [sys.version, *sorted(path.name for top in SITES for path in top.glob("*.dist-info"))]
 
