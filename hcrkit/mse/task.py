@@ -11,17 +11,17 @@ from typing import Any
 import cloudpickle
 from threadpoolctl import threadpool_limits
 
+from hcrkit.cache import NOTHING_TO_READ
 from hcrkit.errors import BuildError
 from hcrkit.mse.fingerprint import LIBRARY, Fingerprint, is_installed
 
 _opened: ContextVar[list[str] | None] = ContextVar("files opened by a task", default=None)
-_NOTHING_TO_READ = os.O_WRONLY | os.O_TRUNC | os.O_EXCL  # the last two start an empty file
 
 
 def _note_open(event: str, arguments: tuple[Any, ...]) -> None:
     if event == "open" and (opened := _opened.get()) is not None:
         path, _, flags = arguments
-        if not isinstance(path, int) and not flags & _NOTHING_TO_READ:
+        if not isinstance(path, int) and not flags & NOTHING_TO_READ:
             opened.append(os.fsdecode(path))
 
 

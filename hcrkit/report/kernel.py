@@ -16,6 +16,7 @@ from typing import Any
 
 import platformdirs
 
+from hcrkit.cache import NOTHING_TO_READ
 from hcrkit.errors import InputError
 from hcrkit.report.digests import digest
 from hcrkit.report.markup import MIME
@@ -69,10 +70,10 @@ def end(shell: Any, path: str) -> None:
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     """Any file that a cell reads is an input, whether or not the parameter file names it."""
-    if event == "open" and isinstance(arguments[0], str | Path):
-        nothing_to_read = arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL)
-        if not nothing_to_read:
-            _note(str(arguments[0]))
+    if event == "open":
+        path, _, flags = arguments
+        if isinstance(path, str | Path) and not flags & NOTHING_TO_READ:
+            _note(str(path))
 
 
 def _note(name: str) -> None:
