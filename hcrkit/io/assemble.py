@@ -10,7 +10,7 @@ from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
 from hcrkit.io.history import Assessment
 
-REPORTED = ["ssb", "ssb_cv", "catch", "landings", "discards", "fbar"]
+REPORTED = ["ssb", "ssb_cv", "catch", "landings", "discards", "fbar", "recruits_cv"]
 FORECAST = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
 SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "landed_fraction")
 HIGHEST = {"fishing_mortality": 30, "natural_mortality": 30} | dict.fromkeys(SHARES, 1 + 1e-6)

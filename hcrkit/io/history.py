@@ -82,8 +82,9 @@ class Assessment:
     fbar_ages : tuple of int or None
         The ages of mean F, if the source shows them.
     reported : pandas.DataFrame
-        The source's own `ssb`, `ssb_cv`, `catch`, `landings`, `discards` and `fbar`, by year,
-        to the year after the last catch. NaN where it has none.
+        The source's own `ssb`, `ssb_cv`, `catch`, `landings`, `discards`, `fbar` and
+        `recruits_cv`, by year, to the year after the last catch. NaN where it has none. Recruits
+        are dated by the year in which they reach the first age.
     landed_fraction, landing_weight, discard_weight : ndarray, optional
         The landed share of the catch in numbers, and mean weights, if discards are told apart.
     catch_numbers : pandas.DataFrame, optional
@@ -105,6 +106,11 @@ class Assessment:
         The source's `msy`, `ssb_msy`, `unfished_ssb` and `virgin_ssb`, where it has them.
     combined, assumed : tuple of str
         Sentences on how the source's parts were combined, and on what was assumed or left out.
+    cautions : tuple of str
+        Sentences on blemishes in the files, and on what was done about them.
+    by_sex : Assessment, optional
+        The same history with the sexes apart, which is what the operating model projects. Each
+        age has two columns, female and then male, in every array, table and `benchmark`.
     catch_differs : str
         Why `catch` is more than 1% from the source's in some year, or "" if it is not.
 
@@ -149,6 +155,8 @@ class Assessment:
     reference_points: Mapping[str, float] = field(default_factory=dict)
     combined: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    by_sex: "Assessment | None" = None
     catch_differs: str = ""
 
     @property

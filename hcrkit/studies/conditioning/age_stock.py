@@ -71,6 +71,7 @@ def stock_from(
             f"There are no draws for {years[-1]}, so every replicate starts from the same "
             "numbers and early risks are understated."
         )
+    notes += source.cautions
     notes += _doubts(model, points, history) + doubts(model, pairs)
     if recruitment_basis["steepness"] == ON_A_BOUND:
         text = "The data do not determine steepness: it is at the limit of its range."
@@ -91,6 +92,7 @@ def stock_from(
         basis=(*source.combined, *source.assumed, *said),
         recruitment_basis=recruitment_basis,
         unit=unit,
+        ssb_in_eggs=source.ssb_unit == "eggs",
         fit=fit,
         ages=history,
         stand_in=not indices,

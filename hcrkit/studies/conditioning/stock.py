@@ -53,6 +53,7 @@ class ConditionedStock:
     points: pd.DataFrame
     cautions: Sequence[Caution]
     unit: str = ""
+    ssb_in_eggs: bool = False  # SSB and its reference points are then not in `unit`
     tacs: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # where known
     past_advice: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # beside TACs
     assumed_tacs: Sequence[int] = ()  # years of `tacs` for which a catch stands in
