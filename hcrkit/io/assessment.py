@@ -18,7 +18,9 @@ from hcrkit.io.taf import is_taf, read_taf
 TOLERANCE = 0.01
 
 
-def read_assessment(path: str | Path | Sequence[str | Path]) -> Assessment:
+def read_assessment(
+    path: str | Path | Sequence[str | Path], *, stock: str | None = None
+) -> Assessment:
     """Read another program's assessment as one history at age.
 
     Parameters
@@ -26,6 +28,8 @@ def read_assessment(path: str | Path | Sequence[str | Path]) -> Assessment:
     path : str or Path, or a sequence of them
         Stock Synthesis's Report.sso, which may be gzipped; R files that hold an FLStock and its
         FLIndices; a folder that holds either; or an ICES TAF folder.
+    stock : str, optional
+        The name of the one to read, if R files hold several stocks or fits.
 
     Returns
     -------
@@ -62,7 +66,7 @@ def read_assessment(path: str | Path | Sequence[str | Path]) -> Assessment:
             "Synthesis Report.sso or an R file. For ICES TAF tables, name their folder."
         )
     if set(formats) == {"r"}:
-        return _compared(read_flr(files))
+        return _compared(read_flr(files, stock))
     require(len(files) == 1, f"{', '.join(map(str, files))} are several assessments. Name one.")
     # Imported here because it needs the models, which reading a plain table should not load.
     from hcrkit.io.synthesis.stock import read_synthesis

@@ -1,5 +1,6 @@
 """FLR's FLStock and FLIndices, with iterations as draws."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +31,19 @@ _IN_THOUSANDS |= dict.fromkeys(("1000000", "millions", "10^6", "1e6", "1e+06"), 
 _IN_KG = {"kg": 1.0, "g": 1e-3, "gr": 1e-3, "grams": 1e-3, "t": 1e3, "tonnes": 1e3}
 
 
-def read_flr(files: list[Path]) -> Assessment:
+class SeveralStocksError(InputError):
+    """The files hold several stocks, and none of them was named. `names` are the choices."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__(names)
+        self.names = tuple(names)
+
+    def __str__(self) -> str:
+        listed = ", ".join(map(repr, self.names))
+        return f"the assessment holds several stocks: {listed}. Name one in `data.stock`."
+
+
+def read_flr(files: list[Path], stock: str | None = None) -> Assessment:
     source, held = ", ".join(map(str, files)), [read_r(file) for file in files]
     try:
         stocks = [found for each in held for found in having({"stock.n", "harvest"}, each)]
@@ -38,9 +51,10 @@ def read_flr(files: list[Path]) -> Assessment:
         # A workspace often holds the stock both before and after its fit.
         fitted = [found for found in stocks if (quant(found[1], "stock.n").values > 0).any()]
         require(fitted, f"{source}: the FLStock has no numbers (stock.n). Save the fitted stock.")
-        stocks = fitted
-        names = ", ".join(repr(name) for name, _ in stocks[:10])
-        require(len(stocks) == 1, f"{source} holds several FLStocks: {names}. Save one alone.")
+        stocks = [found for found in fitted if stock in (None, found[0])]
+        require(stocks, f"{source} holds no stock called {stock!r}.")
+        if len(stocks) > 1:
+            raise SeveralStocksError([name for name, _ in stocks])
         indices = [found for each in held for found in having({"index", "range"}, each)]
         series = tuple(survey for found in indices for survey in surveys(*found, source))
         return _history(stocks[0][1], series, source)

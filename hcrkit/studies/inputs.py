@@ -19,7 +19,7 @@ FORMS: dict[str, list[tuple[tuple[str, ...], tuple[str, ...]]]] = {
         (("catch_numbers", *BIOLOGY), ("surveys", "catch_weight", "spawning")),
     ],
     "assessment": [
-        (("assessment",), ()),
+        (("assessment",), ("stock",)),
         (("numbers", "fishing_mortality", *BIOLOGY), ("catch_weight", "draws", "spawning")),
     ],
 }

@@ -41,7 +41,7 @@ def test_refusals_name_the_cause(made, tmp_path):
     for message, workspace in {
         "4 seasons": {"a": made.flstock(seasons=4)},
         "harvest rate": {"a": made.flstock(harvest="hr")},
-        "several FLStocks: 'a', 'b'": {"a": stock, "b": stock},
+        "several stocks: 'a', 'b'": {"a": stock, "b": stock},
         "holds no FLStock. Give": {"a": made.flindices()},
         "saved SAM": {"fit": made.r(np.ones(3))},
         "cut short": {"a": stock[: len(stock) // 2]},

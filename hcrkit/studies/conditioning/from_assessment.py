@@ -18,7 +18,7 @@ NOT_USED = "Not used: "
 
 def from_assessment(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> ConditionedStock:
     if p.data.assessment:
-        source = _until(read_assessment(p.data.assessment), until)
+        source = _until(read_assessment(p.data.assessment, stock=p.data.stock), until)
         return stock_from(_with_tables_used(source, p), p, yearly)
     source = read_tables(p.data, yearly.catch, until)
     start = read_start(p.data, source) if p.data.draws else None

@@ -115,6 +115,7 @@ class Data(Section):
     tacs_are: Literal["catch", "landings"] | None = None
 
     assessment: Annotated[Values[AssessmentPath], Field(max_length=20)] | None = None
+    stock: str | None = None
 
     lowestoft: InputFolder | None = None
     catch_numbers: File | None = None
