@@ -1,6 +1,6 @@
 """From the history at age to a stock: reference points, and the series that rules can read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,9 +22,10 @@ from hcrkit.models import (
 )
 from hcrkit.studies.conditioning.age_history import AgeHistory
 from hcrkit.studies.conditioning.age_model import age_model
+from hcrkit.studies.conditioning.doubts import doubts
 from hcrkit.studies.conditioning.keys import Ages
 from hcrkit.studies.conditioning.landings import whole_catch
-from hcrkit.studies.conditioning.recruits import ON_A_BOUND, doubts
+from hcrkit.studies.conditioning.recruits import ON_A_BOUND
 from hcrkit.studies.conditioning.series import YearlySeries
 from hcrkit.studies.conditioning.stock import Caution, ConditionedStock
 from hcrkit.studies.conditioning.survey_series import as_indices, juveniles, observer
@@ -72,7 +73,7 @@ def stock_from(
             "numbers and early risks are understated."
         )
     notes += source.cautions
-    notes += _doubts(model, points, history) + doubts(model, pairs)
+    notes += doubts(model, history, pairs, fmsy=msy.fishing_mortality, bmsy=msy.ssb).values()
     if recruitment_basis["steepness"] == ON_A_BOUND:
         text = "The data do not determine steepness: it is at the limit of its range."
         cautions = [*cautions, Caution(text, checked=True)]
@@ -151,12 +152,3 @@ def _from_catch_at_age(model: AgeModel, caught: pd.DataFrame, keys: Ages) -> dic
         real = replace(seen, selectivity=np.ones(len(numbers))).truth(sample)
         indicators[name] = pd.Series(real, caught.index).where(sampled), seen
     return indicators
-
-
-def _doubts(model: AgeModel, points: Mapping[str, float], history: AgeHistory) -> list[str]:
-    said = []
-    if points["fmsy"] > 0.99 * model.cycle.max_f:
-        said.append("Catch never peaks as F rises, so Fmsy is only the model's cap on F.")
-    if points["bmsy"] > np.median(history.ssb, axis=0).max():
-        said.append("Bmsy lies above any past spawning biomass, so it is an extrapolation.")
-    return said

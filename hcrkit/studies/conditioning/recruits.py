@@ -16,8 +16,6 @@ from hcrkit.models.recruitment_fit import FEWEST_PAIRS
 from hcrkit.studies.conditioning.keys import Recruits
 
 MOST_AUTOCORRELATION = 0.9
-ERRATIC = 1.0  # the sd of log recruitment beyond which a mean says little about a typical year
-RECENT = 10
 VALUES = ("steepness", "r0", "sd", "autocorrelation")
 ON_A_BOUND = "on a bound"
 
@@ -63,31 +61,7 @@ def recruitment(
     return replace(curve, sd=sd, autocorrelation=autocorrelation), basis
 
 
-def doubts(model: AgeModel, pairs: pd.DataFrame) -> list[str]:
-    curve, said = model.recruitment, []
-    if curve.sd > ERRATIC:
-        said.append(
-            "Recruitment is so erratic that rare year classes carry the mean yield, and the stock "
-            "is often low whatever the catch."
-        )
-    if len(pairs) < FEWEST_PAIRS:
-        return said
-    if (height := _height(curve, pairs)) > 0.9 * HIGHEST_CURVE:
-        said.append(
-            f"The stock-recruit curve rises to {height:.1f} times mean past recruitment, and its "
-            "height is an assumption more than an estimate."
-        )
-    (r0, b0), recent = model.unfished, pairs.tail(RECENT)
-    share = recent["recruits"].sum() / (r0 * curve.relative(recent["ssb"].to_numpy() / b0)).sum()
-    if share < 2 / 3:
-        said.append(
-            f"Recruitment since {recent.index[0]} has been only {share:.0%} of what the curve "
-            "gives. If that lasts, the risks are understated."
-        )
-    return said
-
-
-def _height(curve: Recruitment, pairs: pd.DataFrame) -> float:
+def height_of(curve: Recruitment, pairs: pd.DataFrame) -> float:
     """The curve's highest point up to b0, over mean past recruitment."""
     highest = curve.relative(np.linspace(0, 1, 101)).max() * (curve.r0 or 0)
     return float(highest / pairs["recruits"].mean())
@@ -101,7 +75,7 @@ def _likeliest(model: AgeModel, pairs: pd.DataFrame, shape: Recruitment) -> tupl
         with suppress(InputError):  # too shallow a curve cannot reach the recruits
             trial = _scaled(model, pairs, trial)
             misfit = len(pairs) * np.log((_errors(model, pairs, trial) ** 2).sum() + 1e-12)
-            if _height(trial, pairs) <= HIGHEST_CURVE:
+            if height_of(trial, pairs) <= HIGHEST_CURVE:
                 costs[trial] = misfit + (np.log(compensation / PRIOR[0]) / PRIOR[1]) ** 2
     require(
         costs,
