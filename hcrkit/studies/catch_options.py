@@ -11,6 +11,7 @@ from hcrkit.arrays import Floats
 from hcrkit.models.draws import Draws
 from hcrkit.studies.advice import Forecast
 from hcrkit.studies.conditioning.stock import ConditionedStock
+from hcrkit.studies.landed_share import landed_share
 
 TAC_CHANGES = (-0.2, -0.1, 0.1, 0.2)
 FEWEST_REPLICATES = 2000  # behind each risk, whose simulation error is then 0.5 points at 5%
@@ -67,8 +68,4 @@ def _outcome(opening: Any, catch: float) -> tuple[Any, Floats]:
 
 
 def _landed_share(stock: ConditionedStock, season: Any) -> float:
-    """By age where the history has that, or else as in recent years. NaN if it is not known."""
-    if stock.ages and stock.ages.source.landed_fraction is not None:
-        caught = season.catch.sum()
-        return float(season.landings.sum() / caught) if caught else 1.0
-    return stock.landed_share
+    return landed_share(stock, season)

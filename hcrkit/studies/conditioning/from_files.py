@@ -14,6 +14,7 @@ from hcrkit.studies.conditioning.series import YearlySeries, named, read_series
 from hcrkit.studies.conditioning.stock import Caution, ConditionedStock
 from hcrkit.studies.conditioning.year_classes import with_year_classes
 from hcrkit.studies.inputs import GeneralInputs
+from hcrkit.studies.landed_share import past_and_coming_shares
 
 WAYS = {"production": from_catch, "catch_at_age": from_lowestoft, "assessment": from_assessment}
 
@@ -67,20 +68,16 @@ def _to_whole_catch(
     p: GeneralInputs, yearly: YearlySeries, stock: ConditionedStock
 ) -> tuple[pd.Series, list[str]]:
     """What each year's TAC is multiplied by to cover discards too, and a sentence on that."""
-    same, share = pd.Series({stock.last_year: 1.0}), stock.landed_share
     if p.data.tacs_are == "landings":
-        require(
-            share > 0,
-            "`data.tacs_are` is landings, but the data do not tell landings from discards. "
-            "Give both, or remove that key.",
-        )
-        past = (stock.catch / stock.landings.loc[lambda landed: landed > 0]).dropna()
+        year = p.calendar(stock.last_year).start
+        shares = past_and_coming_shares(stock, yearly.tac, year)
         note = (
-            "The TACs given are for landings. They are raised to total catch by each year's landed "
-            f"share, and by {share:.0%} after {stock.last_year}."
+            "The TACs given are for landings. Each is raised to total catch by its year's landed "
+            f"share, and from {shares.index[-1]} by the {shares.iloc[-1]:.0%} expected in {year}."
         )
-        return pd.concat([past, pd.Series({stock.last_year + 1: 1 / share})]), [note]
-    if p.data.tacs_are is None and len(yearly.tac) and share < 1:
+        return 1 / shares, [note]
+    same = pd.Series({stock.last_year: 1.0})
+    if p.data.tacs_are is None and len(yearly.tac) and stock.landed_share < 1:
         note = (
             "The TACs given are taken to cover discards too. If they are for landings, set "
             "data.tacs_are to landings."
