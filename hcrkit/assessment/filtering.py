@@ -122,15 +122,17 @@ def filter_stock(
         rho = curve.autocorrelation
         deviation = rho * deviation[kept] + np.sqrt(1 - rho**2) * shock
         numbers = following.numbers[:, kept]
-        numbers[0] *= np.exp(curve.sd * deviation - curve.sd**2 / 2)
-        twin = age_unfished(biology, twin[:, kept], numbers[0])
+        numbers[: biology.sexes] *= np.exp(curve.sd * deviation - curve.sd**2 / 2)
+        twin = age_unfished(biology, twin[:, kept], numbers[: biology.sexes].sum(axis=0))
         spawners = tuple(ssb[kept] for ssb in following.spawners)
         stock = replace(following, numbers=numbers, spawners=spawners)
 
     # Resampling leaves relatives side by side, and a short run takes only the first rows.
     order = np.argsort(draws.of("order").uniform())
+    parents = np.transpose(stock.spawners)[order] if stock.spawners else None
+    start = FromNumbers(stock.numbers.T[order], spawners=parents)
     return Filtered(
-        replace(model, initial=FromNumbers(stock.numbers.T[order]), first_year=years.stop),
+        replace(model, initial=start, first_year=years.stop),
         twin.T[order],
         pd.DataFrame(rows, years, ["ssb", "depletion", "catch"]),
         pd.DataFrame(expected, years, indices.columns),

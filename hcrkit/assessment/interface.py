@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from hcrkit.arrays import Floats, Mask
+from hcrkit.assessment.spawning import Spawning
 from hcrkit.models.draws import Draws
 from hcrkit.models.interface import StockState
 
@@ -21,11 +22,15 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Estimate:
-    """An assessment's view of the advice year, with one value a replicate."""
+    """An assessment's view of the advice year, with one value a replicate.
+
+    Where fishing comes before spawning, `ssb` is that with no catch, and `spawning` gives the rest.
+    """
 
     values: Mapping[str, Floats]  # ssb and biomass then; fishing_mortality in the last data year
     catch_at: Callable[[Floats], Floats]  # turns a rule's fishing mortality into a TAC
     failed: Mask | bool = False  # these replicates keep their last advice, and are counted
+    spawning: Spawning | None = None
 
 
 class Assessment(Protocol):

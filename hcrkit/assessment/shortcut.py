@@ -1,12 +1,17 @@
 """An assessment imitated by adding error to the truth."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from hcrkit.arrays import Floats
 from hcrkit.assessment.interface import Estimate, Evidence
+from hcrkit.assessment.spawning import Spawning
 from hcrkit.models.checks import check_range
 from hcrkit.models.draws import Draws
 from hcrkit.models.observation import lognormal
+from hcrkit.models.young_fish import NOT_SEEN, YoungFish
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +20,7 @@ class Shortcut:
 
     The perceived stock is projected to the advice year under the TACs already set, with expected
     recruitment. The catch is known, so F is underestimated by the factor that overstates biomass.
+    The recruits of the year after the data are expected ones too, unless a survey sees them.
 
     Parameters
     ----------
@@ -27,6 +33,9 @@ class Shortcut:
     retrospective : float, default 0
         Mohn's ρ of spawning biomass: the share by which the last year's estimate has exceeded
         later ones. The later ones are taken as right, so it multiplies the error by 1 + ρ.
+    year_class_sd : sequence of float, optional
+        The log sd of the error of the youngest ages in the year after the data, from the first
+        age up. By default the first age is not seen, and the others have only the common error.
 
     Examples
     --------
@@ -46,9 +55,10 @@ class Shortcut:
     autocorrelation: float = 0.0
     bias: float = 0.0
     retrospective: float = 0.0
+    year_class_sd: Sequence[float] = (NOT_SEEN,)
 
     def __post_init__(self) -> None:
-        check_range(self, "cv")
+        check_range(self, "cv", "year_class_sd")
         check_range(self, "autocorrelation", low=-1, high=1)
         check_range(self, "bias", "retrospective", low=-1, above=True)
 
@@ -56,20 +66,41 @@ class Shortcut:
     def reads(self) -> tuple[str, ...]:
         return ()
 
-    def start(self, draws: Draws, years: int) -> Callable[[Evidence], Estimate]:
-        noise = draws.autocorrelated(self.autocorrelation, years)
-        errors = iter((1 + self.bias) * (1 + self.retrospective) * lognormal(noise, self.cv))
+    def start(
+        self, draws: Draws, years: int, last_error: Floats | None = None
+    ) -> Callable[[Evidence], Estimate]:
+        """`last_error` is that of a real assessment, from which these errors carry on."""
+        errors = iter(self._errors(draws, years, last_error))
+        # Only a year class that is partly seen has noise of its own.
+        seen = min(self.year_class_sd, default=NOT_SEEN) < NOT_SEEN
+        shape = (years, len(self.year_class_sd))
+        young_noise = iter(draws.of("year classes").normal(*shape) if seen else np.zeros(shape))
 
         def assess(evidence: Evidence) -> Estimate:
             error = next(errors)
-            stock = evidence.stock.perceived(error)
+            young = YoungFish(self.year_class_sd, next(young_noise))
+            stock = evidence.stock.perceived(error, young)
             for tac in evidence.pending:
                 _, stock = stock.fish(tac)
             values = {
-                "ssb": stock.ssb,
+                "ssb": stock.ssb_at(np.zeros(len(error))),
                 "biomass": stock.biomass,
                 "fishing_mortality": evidence.fishing_mortality / error,
             }
-            return Estimate(values, stock.catch_at)
+            if not stock.fished_before_spawning:
+                return Estimate(values, stock.catch_at)
+            spawning = Spawning(
+                stock.ssb_at, lambda tac: stock.season_taking(tac).fishing_mortality
+            )
+            return Estimate(values, stock.catch_at, spawning=spawning)
 
         return assess
+
+    def _errors(self, draws: Draws, years: int, last_error: Floats | None) -> Floats:
+        first = None
+        if last_error is not None and self.cv:
+            sd = np.sqrt(np.log1p(self.cv**2))
+            first = np.log(last_error) / sd + sd / 2
+        noise = draws.autocorrelated(self.autocorrelation, years, first=first)
+        errors = (1 + self.bias) * (1 + self.retrospective) * lognormal(noise, self.cv)
+        return errors if last_error is None else errors[1:]

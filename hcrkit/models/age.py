@@ -87,6 +87,10 @@ class AgeModel:
                 "AgeModel: a pulse fishery needs a selectivity of at most 1",
             )
             require(
+                isinstance(self.cycle, Baranov) or biology.sexes == 1,
+                "AgeModel: two sexes need the Baranov cycle",
+            )
+            require(
                 np.array_equal(biology.ages, self.biology.ages),
                 "AgeModel: forecast_biology must have the ages of biology",
             )

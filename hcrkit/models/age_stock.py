@@ -13,11 +13,13 @@ from hcrkit.models.curves import Expected
 from hcrkit.models.kernels import columns, weigh
 from hcrkit.models.seasons import BaranovSeason, PulseSeason
 from hcrkit.models.shifts import Shift, factor
+from hcrkit.models.young_fish import UNSEEN, YoungFish
 
 if TYPE_CHECKING:
     from hcrkit.models.age import AgeModel
 
 Fished = BaranovSeason | PulseSeason
+TINY = 1e-300  # a year class may be set to 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class World:
     earliest: int
     strengths: Floats | None  # (year, replicate) from `earliest`; None in a forecast
     shifts: Sequence[Shift]
+    starting_strengths: Sequence[Floats] = ()  # of the youngest ages in `earliest`, over the given
     _changed: dict[object, tuple[Biology, Floats]] = field(default_factory=dict, init=False)
 
     @property
@@ -53,6 +56,13 @@ class World:
             self._changed[biology, m, weight] = now, self.mortality * ratio
         return self._changed[biology, m, weight]
 
+    def strength(self, year: int) -> Floats | float:
+        """That of the year class which recruits in this year."""
+        if year > self.earliest:
+            return 1.0 if self.strengths is None else self.strengths[year - self.earliest]
+        age = self.earliest - year
+        return self.starting_strengths[age] if age < len(self.starting_strengths) else 1.0
+
     def unfished(self) -> "AgeStock":
         """The stock at its unfished equilibrium, in the earliest year."""
         recruits = np.full(self.mortality.shape[1], self.r0)
@@ -68,6 +78,8 @@ class AgeStock:
     year: int
     numbers: Floats  # (age, replicate)
     spawners: tuple[Floats, ...] = ()  # past spawning biomass whose young have yet to recruit
+    parents: Floats | None = None  # of this year's recruits, unless the stock starts with those
+    before_die_off: Floats | None = None  # the numbers, in a year that opens with one
 
     @property
     def reference(self) -> Mapping[str, Floats]:
@@ -83,6 +95,15 @@ class AgeStock:
         biology, _ = self.world.in_year(self.year)
         exposed = columns(biology.selectivity / biology.selectivity.max(axis=0))
         return weigh(exposed * columns(biology.weight), self.numbers)
+
+    @property
+    def fished_before_spawning(self) -> bool:
+        return self.world.model.cycle.fished_share > 0
+
+    def ssb_at(self, fishing_mortality: Floats) -> Floats:
+        if self.world.model.cycle.spawning or self.fished_before_spawning:
+            return self.season_at(fishing_mortality).ssb
+        return self.ssb
 
     def fish(self, catch: Floats) -> tuple[Fished, "AgeStock"]:
         season = self.season_taking(catch)
@@ -100,13 +121,29 @@ class AgeStock:
     def catch_at(self, fishing_mortality: Floats) -> Floats:
         return self.season_at(fishing_mortality).catch
 
-    def perceived(self, error: Floats) -> "AgeStock":
+    def perceived(self, error: Floats, young: YoungFish = UNSEEN) -> "AgeStock":
+        world = self.world
+        biology = world.model.biology
+        recruitment_sd = world.model.recruitment.sd
+        # A die-off as the year opens is in no data yet.
+        numbers = error * (self.numbers if self.before_die_off is None else self.before_die_off)
+        for age in range(min(len(young.sd), len(numbers) // biology.sexes - 1)):
+            rows = slice(age * biology.sexes, (age + 1) * biology.sexes)
+            strength = world.strength(self.year - age)
+            if age == 0 and self.parents is not None:
+                expected = world.curve.recruits(self.parents * error)
+                estimate = young.estimate(age, strength * error, recruitment_sd)
+                numbers[rows] = biology.by_sex(expected * estimate)
+            else:
+                estimate = young.estimate(age, strength, recruitment_sd)
+                numbers[rows] *= estimate / np.maximum(strength, TINY)
+
         # A forecast carries on the last weights that were measured. No one measures M.
-        weight = factor(self.world.shifts, "weight", self.year - 1)
+        weight = factor(world.shifts, "weight", self.year - 1)
         known = [] if weight == 1 else [Shift(self.year - 1, weight=weight)]
-        forecast = replace(self.world, strengths=None, shifts=known)
+        forecast = replace(world, strengths=None, starting_strengths=(), shifts=known)
         spawners = tuple(ssb * error for ssb in self.spawners)
-        return AgeStock(forecast, self.year, self.numbers * error, spawners)
+        return AgeStock(forecast, self.year, numbers, spawners)
 
     def without_fishing(self, start: Floats | None) -> "AgeStock":
         if start is not None:
@@ -121,20 +158,30 @@ class AgeStock:
         return twin
 
     def with_recruits(self, recruits: Floats) -> "AgeStock":
-        return replace(self, numbers=np.vstack([recruits, self.numbers[1:]]))
+        biology = self.world.model.biology
+        numbers = np.vstack([biology.by_sex(recruits), self.numbers[biology.sexes :]])
+        return replace(self, numbers=numbers)
 
     def after(self, season: Fished, overwrite: bool = False) -> "AgeStock":
         """The stock a year on: aged, recruited, and struck by any die-off."""
-        world, model, year = self.world, self.world.model, self.year + 1
+        world = self.world
+        biology = world.model.biology
+        year = self.year + 1
         # Fish recruit `first_age` years after spawning. A new stock has no past to draw on.
-        earlier = self.spawners or (season.ssb,) * (model.biology.first_age - 1)
-        parents, *waiting = *earlier, season.ssb
+        earlier = self.spawners or (season.ssb,) * (biology.first_age - 1)
+        spawners = (*earlier, season.ssb)
+        parents = spawners[0]
         numbers = season.aged(overwrite)
-        if world.strengths is None:
-            numbers[0] = world.curve.recruits(parents)
-        else:
-            strength = world.strengths[year - world.earliest]
-            np.multiply(world.curve.recruits(parents), strength, out=numbers[0])
-            if year in model.die_offs:
-                numbers *= 1 - np.reshape(np.asarray(model.die_offs[year], dtype=float), (-1, 1))
-        return AgeStock(world, year, numbers, tuple(waiting))
+        if biology.first_age == 0:
+            # The parents spawn in the new year. Its F depends on the recruits, so the last one
+            # stands in. So do the last spawners' young, in case fish are mature at age 0.
+            numbers[: biology.sexes] = biology.by_sex(world.curve.recruits(season.ssb))
+            parents = AgeStock(world, year, numbers).ssb_at(season.fishing_mortality)
+        recruits = world.curve.recruits(parents) * world.strength(year)
+        numbers[: biology.sexes] = biology.by_sex(recruits)
+
+        die_off = None if world.strengths is None else world.model.die_offs.get(year)
+        if die_off is None:
+            return AgeStock(world, year, numbers, spawners[1:], parents)
+        survivors = numbers * (1 - np.reshape(np.asarray(die_off, dtype=float), (-1, 1)))
+        return AgeStock(world, year, survivors, spawners[1:], parents, before_die_off=numbers)

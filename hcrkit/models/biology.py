@@ -37,6 +37,10 @@ class Biology:
         Age at recruitment, in years.
     landed : array_like, default 1
         The share of the catch's weight that is landed, 0 to 1. The rest is discarded, and dies.
+    sexes : {1, 2}, default 1
+        With 2, every array has two values for each age: the females' and then the males'.
+    female_share : float, default 0.5
+        Of the recruits, where there are two sexes.
 
     Examples
     --------
@@ -57,6 +61,8 @@ class Biology:
     length: Floats | None
     first_age: int
     landed: Floats
+    sexes: int
+    female_share: float
 
     def __init__(
         self,
@@ -69,9 +75,13 @@ class Biology:
         length: ArrayLike | None = None,
         first_age: int = 1,
         landed: ArrayLike = 1.0,
+        sexes: int = 1,
+        female_share: float = 0.5,
     ) -> None:
         ages = np.size(weight)
-        require(ages >= 2, "Biology: weight needs a value for each of at least two ages")
+        require(sexes in (1, 2), f"Biology: sexes must be 1 or 2, not {sexes}")
+        require(ages >= 2 * sexes, "Biology: weight needs a value for each of at least two ages")
+        require(ages % sexes == 0, "Biology: with two sexes, each age needs two weights")
         at_age = {
             "weight": weight,
             "natural_mortality": natural_mortality,
@@ -80,7 +90,7 @@ class Biology:
             "catch_weight": weight if catch_weight is None else catch_weight,
             "landed": landed,
         }
-        vars(self).update(first_age=first_age, length=None)
+        vars(self).update(first_age=first_age, length=None, sexes=sexes, female_share=female_share)
         for name, values in (at_age if length is None else at_age | {"length": length}).items():
             require(
                 np.shape(values) in ((), (ages,)),
@@ -91,16 +101,26 @@ class Biology:
             check_range(self, name, high=1 if name in ("maturity", "landed") else np.inf)
         check_range(self, "natural_mortality", above=True)
         check_range(self, "first_age")
+        check_range(self, "female_share", high=1)
         require(self.maturity @ self.weight > 0, "Biology: no age is mature and has weight")
         require(self.selectivity @ self.catch_weight > 0, "Biology: no age can be caught")
 
     @property
     def ages(self) -> Floats:
-        return np.arange(len(self.weight), dtype=float) + self.first_age
+        """The age of each value, so that with two sexes each age comes twice."""
+        return np.arange(len(self.weight), dtype=float) // self.sexes + self.first_age
+
+    def by_sex(self, recruits: Floats) -> Floats:
+        """Each replicate's recruits, with a row for each sex."""
+        if self.sexes == 1:
+            return recruits[None]
+        return np.array([recruits * self.female_share, recruits * (1 - self.female_share)])
 
     def at_age(self, selectivity: ArrayLike) -> Floats:
-        """A gear's selectivity, with a value for every age."""
+        """A gear's selectivity, with a value for every age. One for an age holds for both sexes."""
         ages, shape = len(self.weight), np.shape(selectivity)
+        if self.sexes == 2 and shape[:1] == (ages // 2,):
+            return np.repeat(np.asarray(selectivity, dtype=float), 2, axis=0)
         require(
             shape[:1] in ((), (ages,)),
             f"a selectivity has {np.size(selectivity)} values, for {ages} ages",
@@ -109,7 +129,16 @@ class Biology:
 
     def unfished_per_recruit(self) -> Floats:
         """Equilibrium numbers at the start of the year, for one recruit a year and no fishing."""
-        return per_recruit(np.exp(-self.natural_mortality))
+        return self.per_recruit(np.exp(-self.natural_mortality))
+
+    def per_recruit(self, survival: Floats) -> Floats:
+        """The same, under this yearly survival at age."""
+        if self.sexes == 1:
+            return per_recruit(survival)
+        numbers = np.empty_like(survival)
+        numbers[0::2] = self.female_share * per_recruit(survival[0::2])
+        numbers[1::2] = (1 - self.female_share) * per_recruit(survival[1::2])
+        return numbers
 
     def scaled(self, *, natural_mortality: float = 1.0, weight: float = 1.0) -> Self:
         """A copy with M, and the weights in the stock and the catch, multiplied by these."""

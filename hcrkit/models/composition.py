@@ -165,8 +165,10 @@ class CatchCurve(Composition):
             biology.first_age <= self.from_age < self.to_age < biology.ages[-1],
             "CatchCurve: from_age to to_age must cover two or more ages below the plus group",
         )
-        used = (biology.ages >= self.from_age) & (biology.ages <= self.to_age)
-        centred = biology.ages[used] - biology.ages[used].mean()
+        ages = biology.ages[:: biology.sexes]
+        numbers = numbers.reshape(len(ages), biology.sexes, -1).sum(axis=1)
+        used = (ages >= self.from_age) & (ages <= self.to_age)
+        centred = ages[used] - ages[used].mean()
         with np.errstate(divide="ignore"):
             z = -weigh(centred / (centred @ centred), np.log(numbers[used]))
         return np.where(np.isfinite(z) & (z > 0), z, np.nan)

@@ -22,7 +22,9 @@ class Baranov:
     max_f : float, default 3
         The highest fishing mortality, per year. A catch that needs more is not taken in full.
     spawning : float, default 0
-        The share of the year gone when spawning biomass is counted.
+        The share of the year's natural mortality that comes before spawning.
+    f_before_spawning : float, optional
+        The share of the year's fishing mortality that does. By default it is `spawning` too.
 
     Examples
     --------
@@ -39,10 +41,18 @@ class Baranov:
 
     max_f: float = 3.0
     spawning: float = 0.0
+    f_before_spawning: float | None = None
 
     def __post_init__(self) -> None:
         check_range(self, "max_f", above=True)
         check_range(self, "spawning", high=1)
+        if self.f_before_spawning is not None:
+            check_range(self, "f_before_spawning", high=1)
+
+    @property
+    def fished_share(self) -> float:
+        """The share of the year's fishing that comes before spawning."""
+        return self.spawning if self.f_before_spawning is None else self.f_before_spawning
 
     def yearly_survival(self, biology: Biology, f: Floats) -> Floats:
         """Shaped (age, F)."""
@@ -62,8 +72,25 @@ class Baranov:
         self, biology: Biology, numbers: Floats, mortality: Floats, **aim: Any
     ) -> BaranovSeason:
         gear = biology.selectivity, biology.catch_weight
-        f, taken, older = baranov_year(numbers, mortality, *gear, **aim)
+        f, taken, older = baranov_year(numbers, mortality, *gear, **aim, sexes=biology.sexes)
         return BaranovSeason(biology, numbers, taken, self, mortality, f, older)
+
+
+def cycle_of(
+    spawners: Floats, f: Floats, m: Floats, f_before_spawning: Floats, m_before_spawning: Floats
+) -> Baranov:
+    """From one year's values at age. Each age's shares count by the spawners that it loses."""
+
+    def mean_share(shares: Floats, mortality: Floats) -> float:
+        deaths = spawners * mortality
+        if np.ptp(shares) == 0 or not deaths.any():
+            return min(float(np.median(shares)), 1.0)
+        return min(float(np.average(shares, weights=deaths)), 1.0)
+
+    return Baranov(
+        spawning=mean_share(m_before_spawning, m),
+        f_before_spawning=mean_share(f_before_spawning, f),
+    )
 
 
 @dataclass(frozen=True)
@@ -99,6 +126,11 @@ class Pulse:
     @property
     def max_f(self) -> float:
         return float(-np.log1p(-self.max_rate))
+
+    @property
+    def fished_share(self) -> float:
+        """The share of the year's fishing that comes before spawning."""
+        return self.spawning
 
     def survival(self, biology: Biology, timing: float) -> Floats:
         """Survival from natural causes until `timing` of the season has passed."""

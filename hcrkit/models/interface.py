@@ -5,6 +5,7 @@ from typing import Any, Protocol
 
 from hcrkit.arrays import Floats
 from hcrkit.models.draws import Draws
+from hcrkit.models.young_fish import UNSEEN, YoungFish
 
 
 class Season(Protocol):
@@ -38,6 +39,13 @@ class StockState(Protocol):
     def biomass(self) -> Floats:
         """Biomass open to the fishery before this year's fishing."""
 
+    @property
+    def fished_before_spawning(self) -> bool:
+        """Whether this year's catch lowers this year's spawning biomass."""
+
+    def ssb_at(self, fishing_mortality: Floats) -> Floats:
+        """Spawning biomass at spawning, under this fishing mortality."""
+
     def fish(self, catch: Floats) -> tuple[Season, "StockState"]:
         """Take the catch, or as much as the model's cap allows, and move on a year."""
 
@@ -51,8 +59,10 @@ class StockState(Protocol):
     def catch_at(self, fishing_mortality: Floats) -> Floats:
         """The catch that this fishing mortality would take this year."""
 
-    def perceived(self, error: Floats) -> "StockState":
-        """A copy with abundance multiplied by `error` and no knowledge of future chance."""
+    def perceived(self, error: Floats, young: YoungFish = UNSEEN) -> "StockState":
+        """The stock as data to the year before show it, with abundance multiplied by `error`.
+
+        It holds no chance event that those data have not seen, and meets none later."""
 
     def without_fishing(self, start: Floats | None) -> "StockState":
         """A twin that was never fished, and meets the same chance. `start` is its abundance."""

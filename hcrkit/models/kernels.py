@@ -63,20 +63,22 @@ def baranov_year(
     f: Floats | float = 0.0,
     catch: Floats | float = 0.0,
     max_f: float = 0.0,
+    sexes: int = 1,
 ) -> tuple[Floats, Floats, Floats]:
     """F, the catch, and next year's numbers without recruits. Give `f`, or `catch` and `max_f`."""
     ages, replicates = numbers.shape
-    found, older = np.zeros((4, replicates)), np.empty((ages + 1, replicates))
+    found = np.zeros((4, replicates))
+    older = np.empty((ages + sexes, replicates))
     found[0], found[1] = f, catch
     if max_f:
         found[0] = _first_guess(numbers, mortality, selectivity, weight, found[1], max_f)
     tile = ages, _compiled().BARANOV_TILE
     gear = (_plain(each, tile if each.size == ages else None) for each in (selectivity, weight))
     stock = _plain(numbers), _plain(mortality, numbers.shape)
-    _compiled().baranov_year(*stock, *gear, *found, older[1:], float(max_f))
-    older[0] = 0
-    older[-2] += older[-1]
-    return found[0], found[2], older[:-1]
+    _compiled().baranov_year(*stock, *gear, *found, older[sexes:], float(max_f))
+    older[:sexes] = 0
+    older[ages - sexes : ages] += older[ages:]  # the plus group keeps its own survivors
+    return found[0], found[2], older[:ages]
 
 
 def _first_guess(

@@ -6,7 +6,6 @@ from scipy.optimize import brentq
 from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
 from hcrkit.models.age import AgeModel
-from hcrkit.models.biology import per_recruit
 from hcrkit.models.kernels import columns
 
 STEP = 1e-6  # in F, for the slope of yield
@@ -15,7 +14,7 @@ STEP = 1e-6  # in F, for the slope of yield
 def ssb_and_catch(model: AgeModel, f: Floats) -> tuple[Floats, Floats]:
     """Spawning biomass and catch per recruit, at each F."""
     biology, cycle = model.biology, model.cycle
-    numbers = per_recruit(cycle.yearly_survival(biology, f))
+    numbers = biology.per_recruit(cycle.yearly_survival(biology, f))
     season = cycle.season(biology, numbers, columns(biology.natural_mortality), f)
     return season.ssb, season.catch
 

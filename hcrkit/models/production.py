@@ -14,6 +14,7 @@ from hcrkit.models.checks import check_range
 from hcrkit.models.draws import Draws
 from hcrkit.models.observation import per_replicate
 from hcrkit.models.shifts import Shift, factor
+from hcrkit.models.young_fish import UNSEEN, YoungFish
 
 MAX_HARVEST = 0.9  # the share of the stock that a fishery can take in a year
 LEAST_GROWTH = 0.05  # far above b0, the curve would otherwise lose more than the whole stock
@@ -107,6 +108,7 @@ class ProductionSeason:
     biomass: Floats
     catch: Floats
     closing: Floats
+    expected: Floats  # `closing` without its process error
 
     @property
     def ssb(self) -> Floats:
@@ -130,9 +132,17 @@ class ProductionStock:
     shape: float
     errors: Floats
     productivity: Sequence[float]
+    expected: Floats | None = None  # the biomass without last year's process error
 
     @property
     def ssb(self) -> Floats:
+        return self.biomass
+
+    @property
+    def fished_before_spawning(self) -> bool:
+        return False
+
+    def ssb_at(self, fishing_mortality: Floats) -> Floats:
         return self.biomass
 
     def fish(self, catch: Floats) -> tuple[ProductionSeason, "ProductionStock"]:
@@ -145,19 +155,28 @@ class ProductionStock:
         rate = growth_rate(log_depletion, fmsy, self.shape)
         grown = self.biomass * np.maximum(1 + rate, LEAST_GROWTH)
         taken = np.minimum(catch, MAX_HARVEST * np.minimum(self.biomass, grown))
-        closing = (grown - taken) * (self.errors[0] if len(self.errors) else 1.0)
-        closing = np.maximum(closing, 1e-100 * self.reference["b0"])  # so that its log exists
-        return ProductionSeason(self.biomass, taken, closing)
+        least = 1e-100 * self.reference["b0"]  # so that the log of biomass exists
+        expected = np.maximum(grown - taken, least)
+        closing = np.maximum(expected * self.errors[0], least) if len(self.errors) else expected
+        return ProductionSeason(self.biomass, taken, closing, expected)
 
     def after(self, season: ProductionSeason, overwrite: bool = False) -> "ProductionStock":
-        ahead = self.errors[1:], self.productivity[1:]
-        return ProductionStock(season.closing, self.reference, self.shape, *ahead)
+        return ProductionStock(
+            biomass=season.closing,
+            reference=self.reference,
+            shape=self.shape,
+            errors=self.errors[1:],
+            productivity=self.productivity[1:],
+            expected=season.expected,
+        )
 
     def catch_at(self, fishing_mortality: Floats) -> Floats:
         return np.minimum(fishing_mortality, MAX_HARVEST) * self.biomass
 
-    def perceived(self, error: Floats) -> "ProductionStock":
-        return replace(self, biomass=self.biomass * error, errors=self.errors[:0], productivity=())
+    def perceived(self, error: Floats, young: YoungFish = UNSEEN) -> "ProductionStock":
+        # Last year's process error shows only in this year's index.
+        known = self.biomass if self.expected is None else self.expected
+        return ProductionStock(known * error, self.reference, self.shape, self.errors[:0], ())
 
     def without_fishing(self, start: Floats | None) -> "ProductionStock":
         require(start is None or start.ndim == 1, "NoFishing: start needs one biomass a draw")

@@ -29,7 +29,7 @@ class AgeSeason:
 
     @property
     def recruits(self) -> Floats:
-        return self.numbers[0]
+        return self.numbers[: self.biology.sexes].sum(axis=0)
 
     @property
     def discards(self) -> Floats:
@@ -63,7 +63,11 @@ class BaranovSeason(AgeSeason):
 
     @cached_property
     def ssb(self) -> Floats:
-        return weigh(self._seen(None), self.numbers_at(self.cycle.spawning))
+        cycle = self.cycle
+        if cycle.fished_share == cycle.spawning:
+            return weigh(self._seen(None), self.numbers_at(cycle.spawning))
+        dying = cycle.spawning * self.natural_mortality + cycle.fished_share * self.f_at_age
+        return weigh(self._seen(None), self.numbers * np.exp(-dying))
 
     @cached_property
     def catch_at_age(self) -> Floats:
@@ -86,7 +90,7 @@ class BaranovSeason(AgeSeason):
         selectivity that takes the same catch."""
         biology, numbers, mortality = self.biology, self.numbers, self.natural_mortality
         gear = f_at_age, biology.catch_weight
-        _, catch, older = baranov_year(numbers, mortality, *gear, f=1.0)
+        _, catch, older = baranov_year(numbers, mortality, *gear, f=1.0, sexes=biology.sexes)
         f = self.cycle.take(biology, numbers, mortality, catch).fishing_mortality
         season = BaranovSeason(biology, numbers, catch, self.cycle, mortality, f, older)
         season.f_at_age = f_at_age

@@ -27,7 +27,9 @@ from hcrkit.models.starts import FishDown, FromNumbers
 # Values that may hold a row for each draw already, and the number of axes of such a table.
 DRAWN: dict[type, dict[str, int]] = {
     Curves: dict.fromkeys(["steepness", "r0", "b0", "curve"], 1),
-    FromNumbers: dict.fromkeys(["numbers", "fishing_mortality", "natural_mortality"], 2),
+    FromNumbers: dict.fromkeys(
+        ["numbers", "fishing_mortality", "natural_mortality", "spawners", "year_class_sd"], 2
+    ),
     ProductionModel: dict.fromkeys(["b0", "fmsy", "biomass", "process_sd"], 1),
     Sampled: {"cv": 1},
     Survey: {"q": 1},
@@ -36,7 +38,7 @@ DRAWN: dict[type, dict[str, int]] = {
 # Other values that the models can take with a last axis of replicates.
 VARYING: dict[type, list[str]] = {
     AgeModel: ["productivity"],
-    Biology: [field.name for field in fields(Biology) if field.name != "first_age"],
+    Biology: [field.name for field in fields(Biology) if field.name not in ("first_age", "sexes")],
     FishDown: ["depletion"],
     ProductionModel: ["shape"],
     Recruitment: ["sd", "autocorrelation", "autocorrelation_sd", "resampled", "last_deviation"],

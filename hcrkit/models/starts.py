@@ -136,6 +136,12 @@ class FromNumbers:
         with the model's selectivity.
     natural_mortality : array_like, optional
         M at age, per year, in place of the biology's.
+    spawners : array_like, optional
+        Spawning biomass in the `first_age` − 1 years before `numbers`, oldest first: the parents of
+        the next recruits. By default the first year's spawners stand in for them.
+    year_class_sd : array_like, optional
+        The log sd of the error of the youngest ages in `numbers`, where its rows lack that error.
+        Each replicate draws it, with a mean of 1 and no more than recruitment's own sd.
 
     Examples
     --------
@@ -152,6 +158,8 @@ class FromNumbers:
     numbers: ArrayLike
     fishing_mortality: ArrayLike | None = None
     natural_mortality: ArrayLike | None = None
+    spawners: ArrayLike | None = None
+    year_class_sd: ArrayLike | None = None
 
     def __post_init__(self) -> None:
         given = [name for name, values in vars(self).items() if values is not None]
@@ -162,26 +170,67 @@ class FromNumbers:
         require(len(rows - {1}) <= 1, "FromNumbers: the tables differ in their number of draws")
 
     def begin(self, model: AgeModel, draws: Draws, years: int) -> tuple[History, AgeStock]:
-        ages = len(model.biology.ages)
-        drawn = {}
-        for name, values in vars(self).items():
-            if values is not None:
-                rows = np.atleast_2d(np.asarray(values, dtype=float))
-                require(
-                    rows.shape[1:] == (ages,),
-                    f"FromNumbers: {name} has {rows.shape[-1]} ages, but the biology has {ages}",
-                )
-                drawn[name] = draws.pick(rows)
+        biology = model.biology
+        numbers = self._at_age("numbers", model, draws)
+        f = self._at_age("fishing_mortality", model, draws)
+        mortality = self._at_age("natural_mortality", model, draws)
+        assert numbers is not None
         require(
-            len(drawn) == 1 or isinstance(model.cycle, Baranov),
+            isinstance(model.cycle, Baranov) or (f is None and mortality is None),
             "FromNumbers: fishing_mortality and natural_mortality need the Baranov cycle",
         )
-        year = model.first_year - 1 if "fishing_mortality" in drawn else model.first_year
-        world = model.world(draws, year, years, drawn.get("natural_mortality"))
-        stock = AgeStock(world, year, drawn["numbers"])
-        if "fishing_mortality" not in drawn:
+        strengths = self._young_strengths(model, draws)
+        for age, strength in enumerate(strengths):
+            numbers[age * biology.sexes : (age + 1) * biology.sexes] *= strength
+
+        year = model.first_year if f is None else model.first_year - 1
+        world = replace(model.world(draws, year, years, mortality), starting_strengths=strengths)
+        stock = AgeStock(world, year, numbers, self._spawners(model, draws))
+        if f is None:
             return [], stock
         season = stock.season_at(np.zeros(1))
         assert isinstance(season, BaranovSeason)
-        season = season.fished_at(drawn["fishing_mortality"])
+        season = season.fished_at(f)
         return [(stock, season)], stock.after(season)
+
+    def _at_age(self, name: str, model: AgeModel, draws: Draws) -> Floats | None:
+        if getattr(self, name) is None:
+            return None
+        rows = _rows(getattr(self, name))
+        ages = len(model.biology.ages)
+        require(
+            rows.shape[1:] == (ages,),
+            f"FromNumbers: {name} has {rows.shape[-1]} ages, but the biology has {ages}",
+        )
+        return draws.pick(rows)
+
+    def _spawners(self, model: AgeModel, draws: Draws) -> tuple[Floats, ...]:
+        if self.spawners is None:
+            return ()
+        rows = _rows(self.spawners)
+        waiting = max(model.biology.first_age - 1, 0)
+        require(
+            rows.shape[1] == waiting,
+            f"FromNumbers: spawners has {rows.shape[1]} years, but the first age needs {waiting}",
+        )
+        return tuple(draws.pick(rows))
+
+    def _young_strengths(self, model: AgeModel, draws: Draws) -> list[Floats]:
+        if self.year_class_sd is None:
+            return []
+        sd = np.minimum(draws.pick(_rows(self.year_class_sd)), model.recruitment.sd)
+        noise = draws.of("starting year classes").normal(len(sd))
+        return list(np.exp(sd * noise - sd**2 / 2))
+
+
+def waiting_spawners(past_ssb: Floats, first_age: int) -> Floats | None:
+    """`FromNumbers.spawners`, from the SSB by draw and year up to the year before its numbers."""
+    years = past_ssb.shape[1]
+    if first_age < 2 or not years:
+        return None
+    # Where the history is too short, its first year stands in for earlier ones.
+    return past_ssb[:, np.arange(years - first_age + 1, years).clip(min=0)]
+
+
+def _rows(values: ArrayLike) -> Floats:
+    return np.atleast_2d(np.asarray(values, dtype=float))

@@ -1,7 +1,6 @@
 """One decision: assess, apply the rule, and fall back on the last TAC if either cannot answer."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,10 +8,12 @@ import numpy as np
 
 from hcrkit.arrays import Floats, Mask
 from hcrkit.assessment.interface import Estimate, Evidence
+from hcrkit.assessment.spawning import ssb_under_own_advice
 from hcrkit.errors import InputError, require
 from hcrkit.models.draws import Draws
 from hcrkit.models.interface import StockState
 from hcrkit.models.scenario import Scenario
+from hcrkit.mse.assessor import Assessor
 from hcrkit.mse.procedure import Procedure
 from hcrkit.rules.advice import Advice
 from hcrkit.rules.signature import ESTIMATES, for_lag, reads
@@ -55,13 +56,14 @@ class Manager:
         self.reads = reads(self.rule)
         self.restarts = restarts_from_catch(self.rule)
         self.last_advice = procedure.last_advice
-        assessment = procedure.assessment
-        self.assess = assessment.start(draws.of("assessment"), years) if assessment else None
-        if self.assess and assessment and bias:
-            self.assess = partial(_biased, self.assess, 1 + bias, bool(assessment.reads))
+        self.today = procedure.today
+        self.assessor = None
+        if procedure.assessment:
+            self.assessor = Assessor(procedure.assessment, draws.of("assessment"), years, bias)
         self.estimates: Mapping[str, Floats] = {}
         self.decisions = 0
-        self.held, self.failed = np.zeros(len(draws), int), np.zeros(len(draws), int)
+        self.held = np.zeros(len(draws), int)
+        self.failed = np.zeros(len(draws), int)
 
     @property
     def counts(self) -> Mapping[str, Any]:
@@ -77,43 +79,68 @@ class Manager:
     ) -> Floats:
         """The next TAC. `stock` is the truth in the advice year."""
         inputs = dict(data)
+        today = None if self.decisions else self.today
+        if today:
+            for name in today.early.keys() & inputs.keys():
+                inputs[name] = np.broadcast_to(today.early[name], inputs[name].shape)
         if "previous" in self.reads:
             inputs["previous"] = self._base(previous, data)
-        catch_at: Callable[[Floats], Floats] = stock.catch_at
-        failed: Mask | bool = False
-        if self.assess and evidence:
-            estimate = self.assess(evidence)
-            self.estimates, catch_at, failed = estimate.values, estimate.catch_at, estimate.failed
-            inputs |= estimate.values
+        estimate = Estimate({}, stock.catch_at)
+        if self.assessor and evidence:
+            estimate = self.assessor.estimate(evidence, today)
+        inputs |= estimate.values
+        if estimate.spawning and "ssb" in self.reads:
+            ssb_left = partial(self._ssb_left, inputs, estimate, previous)
+            inputs["ssb"] = ssb_under_own_advice(ssb_left, inputs["ssb"])
+        self.estimates = {name: inputs[name] for name in estimate.values}
 
+        advice = self._apply_rule(inputs, estimate, len(previous))
+        tac, usable = _as_tac(advice, estimate)
+        self.decisions += 1
+        if np.count_nonzero(usable) == len(usable):
+            return tac
+        require(
+            np.isfinite(previous[~usable]).all(),
+            "the first advice has no TAC to build on or to keep: give the scenario a last_tac",
+        )
+        self.failed += estimate.failed
+        self.held += ~(usable | estimate.failed)
+        return np.where(usable, tac, previous)
+
+    def _apply_rule(
+        self, inputs: Mapping[str, Floats], estimate: Estimate, replicates: int
+    ) -> Advice:
+        """With a value for every replicate, which is 0 where it is not `usable`."""
         answer = self.rule(**{name: inputs[name] for name in self.reads})
         advice = answer if isinstance(answer, Advice) else Advice(answer)
-        value = _one_each(advice.value, len(previous))
+        value = _one_each(advice.value, replicates)
         usable = np.isfinite(value)
         if advice.usable is not True:
             usable &= np.asarray(advice.usable, dtype=bool)
-        if failed is not False:
-            usable &= np.logical_not(failed)
+        if estimate.failed is not False:
+            usable &= np.logical_not(estimate.failed)
         if np.count_nonzero(usable) < len(usable):
             value = np.where(usable, value, 0.0)
         require(
             not np.count_nonzero(value < 0),
             "the rule gave negative advice: make it return 0 instead",
         )
-        if advice.quantity == "fishing_mortality":
-            value = as_tac(replace(advice, value=value), catch_at).value
-            usable &= np.isfinite(value)
+        return Advice(value, advice.steps, usable, advice.quantity, tac_limits=advice.tac_limits)
 
-        self.decisions += 1
-        if np.count_nonzero(usable) == len(usable):
-            return value
-        require(
-            np.isfinite(previous[~usable]).all(),
-            "the first advice has no TAC to build on or to keep: give the scenario a last_tac",
-        )
-        self.failed += failed
-        self.held += ~(usable | failed)
-        return np.where(usable, value, previous)
+    def _ssb_left(
+        self, inputs: Mapping[str, Floats], estimate: Estimate, previous: Floats, ssb: Floats
+    ) -> Floats:
+        """The SSB that the assessment forecasts under the advice of a rule that is told `ssb`."""
+        assert estimate.spawning
+        advice = self._apply_rule({**inputs, "ssb": ssb}, estimate, len(previous))
+        f = advice.value
+        # Most advice in F needs no catch to be worked out, which is the slow part.
+        indirect = advice.quantity == "catch" or advice.tac_limits or not np.all(advice.usable)
+        if indirect:
+            tac, usable = _as_tac(advice, estimate)
+            unchanged = usable & (tac == estimate.catch_at(f)) & (advice.quantity != "catch")
+            f = np.where(unchanged, f, estimate.spawning.f_at(np.where(usable, tac, previous)))
+        return estimate.spawning.ssb_at(f)
 
     def _base(self, tac: Floats, data: Mapping[str, Floats]) -> Floats:
         """What the rule takes as `previous`. Once the run is under way, its advice is the TAC."""
@@ -124,20 +151,13 @@ class Manager:
         return base
 
 
-def _biased(
-    assess: Callable[[Evidence], Estimate], factor: float, fitted: bool, evidence: Evidence
-) -> Estimate:
-    """A shortcut is shown a larger stock. A fit sees only data, so its results are scaled."""
-    if not fitted:
-        stock = evidence.stock.perceived(np.full(len(evidence.fishing_mortality), factor))
-        f = evidence.fishing_mortality / factor
-        return assess(replace(evidence, stock=stock, fishing_mortality=f))
-    estimate = assess(evidence)
-    values = {
-        name: value / factor if name == "fishing_mortality" else value * factor
-        for name, value in estimate.values.items()
-    }
-    return Estimate(values, lambda f: estimate.catch_at(f) * factor, estimate.failed)
+def _as_tac(advice: Advice, estimate: Estimate) -> tuple[Floats, Mask]:
+    """The TAC, and whether it is usable."""
+    usable = np.asarray(advice.usable)
+    if advice.quantity == "catch":
+        return advice.value, usable
+    tac = as_tac(advice, estimate.catch_at).value
+    return tac, usable & np.isfinite(tac)
 
 
 def _one_each(value: Floats, replicates: int) -> Floats:

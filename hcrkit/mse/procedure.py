@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 import numpy as np
 
 from hcrkit.assessment.interface import Assessment
+from hcrkit.assessment.today import Today
 from hcrkit.errors import require
 from hcrkit.models.checks import check_range
 from hcrkit.rules.advice import Rule
@@ -36,6 +37,9 @@ class Procedure:
         Replaces `data_lag` for the series named: a number of years or, for `indices`, one for each
         survey. The rule finds each source's latest value in the last place. An assessment gets
         every value in its own year, with gaps for those that have not yet come.
+    today : optional
+        A study's real assessment. The first decision then reads it in every replicate, and so is
+        the advice that the study prints.
 
     Examples
     --------
@@ -56,6 +60,7 @@ class Procedure:
     interval: int = 1
     last_advice: float | None = None
     source_lags: Mapping[str, int | Sequence[int]] = field(default_factory=dict)
+    today: Today | None = None
 
     def __post_init__(self) -> None:
         require(callable(self.rule), f"Procedure: the rule must be a function, not {self.rule!r}")

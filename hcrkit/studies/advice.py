@@ -7,10 +7,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from hcrkit.advice.layout import Working
 from hcrkit.advice.request import Choice, Request, Rival
 from hcrkit.advice.working import answer
-from hcrkit.models import AgeModel
-from hcrkit.models.draws import Draws
+from hcrkit.arrays import Floats
+from hcrkit.assessment.spawning import ssb_under_own_advice
+from hcrkit.assessment.today import Forecast
 from hcrkit.rules import reads
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.published import TooFewDataError
@@ -37,31 +39,6 @@ class Advised:
     warnings: tuple[str, ...] = ()
 
 
-class Forecast:
-    """Every draw carried to the advice year under the TACs in force, with expected recruitment."""
-
-    def __init__(self, stock: ConditionedStock, tac: pd.Series) -> None:
-        model = stock.model
-        if isinstance(model, AgeModel):
-            model = replace(model, recruitment=replace(model.recruitment, sd=0.0, curves=None))
-        same = np.ones(stock.draws)
-        self.ahead = model.start(Draws(0, range(stock.draws)), 1)[1].perceived(same)
-        for catch in tac.loc[stock.last_year + 1 :]:
-            self.ahead = self.ahead.fish(catch * same)[1]
-        self.values = {
-            "ssb": float(np.median(self.ahead.ssb)) * stock.spawning_survival,
-            "biomass": float(np.median(self.ahead.biomass)),
-            "fishing_mortality": float(stock.fishing_mortality[stock.last_year].median()),
-        }
-
-    def catch_at(self, f: float) -> float:
-        return float(np.median(self.ahead.catch_at(np.full(len(self.ahead.ssb), f))))
-
-    def f_at(self, catch: float) -> float:
-        season, _ = self.ahead.fish(np.full(len(self.ahead.ssb), catch))
-        return float(np.median(season.fishing_mortality))
-
-
 def advise(
     candidate: Candidate, stock: ConditionedStock, tac: pd.Series, own_years: Mapping[str, int]
 ) -> Advised:
@@ -76,7 +53,9 @@ def advise(
 
 
 def _advised(candidate: Candidate, stock: ConditionedStock, tac: pd.Series) -> Advised:
-    year, previous, forecast = int(tac.index[-1]) + 1, float(tac.iloc[-1]), Forecast(stock, tac)
+    year = int(tac.index[-1]) + 1
+    previous = float(tac.iloc[-1])
+    forecast = Forecast(stock.today(tac))
     series = {name: real for name, (real, _) in stock.indicators.items()}
     series |= {"catch": stock.catch, "tac": tac.loc[: stock.last_year]}
     known = {name: real.to_numpy() for name, real in series.items()}
@@ -88,21 +67,37 @@ def _advised(candidate: Candidate, stock: ConditionedStock, tac: pd.Series) -> A
     request = Request(
         candidate.indices, stock.last_year, year, catch_at=forecast.catch_at, choices=choices
     )
+
+    def work(**changed: float) -> Working:
+        return answer(partial(rule, **given | changed), table, request)
+
+    def ssb_left(ssb: Floats) -> Floats:
+        return np.array([forecast.ssb_at(_own_f(work(ssb=ssb.item()), forecast))])
+
     try:
-        done = answer(partial(rule, **given), table, request)
+        if "ssb" in given and forecast.ahead.fished_before_spawning:
+            given["ssb"] = ssb_under_own_advice(ssb_left, np.array([given["ssb"]])).item()
+        done = work()
     except TooFewDataError as error:
         cause = str(error).partition(". To end the data")[0] + "."
         rows = [("Final advice", as_typed(previous), f"the TAC in force, kept. {cause}")]
         return Advised(previous, pd.DataFrame(rows, columns=COLUMNS), held=cause)
     if done.quantity == "catch":
-        f = float(done.steps.get("advised_f", np.nan))
-        if f >= 0 and done.advice != done.steps["catch_at_f"]:  # a limit has moved the TAC
-            f = forecast.f_at(done.advice)
+        f = _own_f(done, forecast) if "advised_f" in done.steps else np.nan
         return Advised(done.advice, done.table, f, done.limit, warnings=done.warnings)
     catch = forecast.catch_at(done.advice)
     rows = [*done.rows, ("TAC", as_typed(catch), f"the median catch at that F in {year}")]
     working = pd.DataFrame(rows, columns=COLUMNS)
     return Advised(catch, working, done.advice, done.limit, warnings=done.warnings)
+
+
+def _own_f(working: Working, forecast: Forecast) -> float:
+    """The fishing mortality of the advice, after any limit on the TAC."""
+    if working.quantity != "catch":
+        return working.advice
+    if working.advice == working.steps.get("catch_at_f"):
+        return float(working.steps["advised_f"])
+    return forecast.f_at(working.advice)
 
 
 def last_advice(candidate: Candidate, stock: ConditionedStock, year: int) -> float | None:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.assessment.today import Forecast
 from hcrkit.models.draws import Draws
-from hcrkit.studies.advice import Forecast
 from hcrkit.studies.conditioning.stock import ConditionedStock
 from hcrkit.studies.landed_share import landed_share
 
@@ -27,7 +27,8 @@ def catch_options(
     seed: int,
 ) -> pd.DataFrame:
     """A row an option. `tac` ends in the year before the advice, and `blim` has a value a draw."""
-    forecast, previous = Forecast(stock, tac), float(tac.iloc[-1])
+    forecast = Forecast(stock.today(tac))
+    previous = float(tac.iloc[-1])
     catches = {"Zero catch": 0.0, "Fmsy": forecast.catch_at(fmsy)}
     if (last_f := forecast.values["fishing_mortality"]) >= 0:  # a notebook's model may have none
         catches[f"Status quo F ({stock.last_year})"] = forecast.catch_at(last_f)

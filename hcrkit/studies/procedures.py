@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
 from hcrkit.assessment import Shortcut
-from hcrkit.assessment.interface import Assessment, Estimate, Evidence
-from hcrkit.models.draws import Draws
+from hcrkit.assessment.interface import Assessment
+from hcrkit.assessment.today import Today
 from hcrkit.models.interface import Observer
+from hcrkit.models.young_fish import NOT_SEEN
 from hcrkit.mse import Procedure, cached
 from hcrkit.rules import reads
 from hcrkit.rules.advice import Rule
@@ -19,7 +20,7 @@ from hcrkit.studies.candidates import Candidate
 from hcrkit.studies.conditioning.from_lowestoft import DRAWS
 from hcrkit.studies.conditioning.stock import ConditionedStock
 from hcrkit.studies.inputs import GeneralInputs
-from hcrkit.studies.lags import source_lags
+from hcrkit.studies.lags import as_read, delays, source_lags
 from hcrkit.studies.plan import Plan
 from hcrkit.studies.stress import USUAL_CV, AssessmentError
 
@@ -28,6 +29,7 @@ def procedure(
     label: str,
     candidate: Candidate,
     stock: ConditionedStock,
+    tac: pd.Series,
     p: Plan,
     assessment: Assessment | None,
 ) -> Procedure:
@@ -40,18 +42,30 @@ def procedure(
         interval=p.interval_of(label),
         last_advice=last_advice(candidate, stock, start - 1),
         source_lags=source_lags(stock, p),
+        today=_today(stock, tac, p),
     )
+
+
+def _today(stock: ConditionedStock, tac: pd.Series, p: Plan) -> Today | None:
+    """None between decisions, when the next one waits for data that are still to come."""
+    if not p.calendar(stock.last_year).due:
+        return None
+    today = stock.today(tac)
+    if min(delays(stock, p).values(), default=0) >= 0:
+        return today
+    indices = as_read(stock, p).indices.to_numpy().T
+    real = indices[0] if stock.observed_as == "index" else indices
+    return replace(today, early={stock.observed_as: real})
 
 
 def shortcut(stock: ConditionedStock, keys: AssessmentError, rho: Callable[[], float]) -> Shortcut:
     """`rho` gives the fit's retrospective bias, which is worked out only if it is asked for."""
-    return ForecastShortcut(
+    return Shortcut(
         cv=(stock.ssb_cv or USUAL_CV) if keys.cv == "own" else keys.cv,
         autocorrelation=keys.autocorrelation,
         bias=keys.bias,
         retrospective=rho() if keys.retrospective == "own" else keys.retrospective,
-        last_f=float(np.median(stock.fishing_mortality[stock.last_year])),
-        spawning_survival=stock.spawning_survival,
+        year_class_sd=stock.ages.year_class_sd if stock.ages else (NOT_SEEN,),
     )
 
 
@@ -93,26 +107,3 @@ class OwnIndices:
             if "indices" in wanted:
                 inputs["indices"] = every[:, self.places]
         return self.rule(**inputs)
-
-
-@dataclass(frozen=True, kw_only=True)
-class ForecastShortcut(Shortcut):
-    """A shortcut assessment that sees the stock as the `Forecast` behind today's advice does.
-
-    A production model has no simulated past, so its first assessment takes the fit's last F.
-    Spawning biomass is carried from the start of the year to spawning, where Bmsy is counted.
-    """
-
-    last_f: float
-    spawning_survival: float
-
-    def start(self, draws: Draws, years: int) -> Callable[[Evidence], Estimate]:
-        assess = super().start(draws, years)
-
-        def as_forecast(evidence: Evidence) -> Estimate:
-            f = np.nan_to_num(evidence.fishing_mortality, nan=self.last_f)
-            estimate = assess(replace(evidence, fishing_mortality=f))
-            ssb = estimate.values["ssb"] * self.spawning_survival
-            return replace(estimate, values={**estimate.values, "ssb": ssb})
-
-        return as_forecast

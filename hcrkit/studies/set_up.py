@@ -206,7 +206,7 @@ class SetUp:
         """Tuning and searches take the shortcut, as they run a rule many times over."""
         assessed = candidate.assessed or self._advise(candidate, self.stock).fishing_mortality >= 0
         assessment = (refit or self.shortcut) if assessed else None
-        return procedure(label, candidate, self.stock, self.parameters, assessment)
+        return procedure(label, candidate, self.stock, self.tac, self.parameters, assessment)
 
     def _own_rho(self) -> float:
         with suppress(InputError):  # too few years to peel

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hcrkit.assessment.today import Forecast
 from hcrkit.errors import InputError
-from hcrkit.studies.advice import Forecast
 
 STICK = {"Stick": {"rule": "ices_msy", "settings": {"btrigger": "0.8 bmsy"}}}
 WEIGHT = np.array([0.3, 0.7, 1.2, 1.8, 2.4, 3.0])
@@ -53,7 +53,7 @@ def test_forecast_weights_are_used_in_their_years_alone(faults):
     assert heavy.reference == pytest.approx(plain.reference)
     closed = pd.Series(0.0, [2020, 2021, 2022])
     for years, factor in ((1, 1.5), (2, 1.5), (3, 1)):  # SSB in 2021, 2022 and 2023
-        ssb = [Forecast(each.stock, closed[:years]).values["ssb"] for each in (plain, heavy)]
+        ssb = [Forecast(each.stock.today(closed[:years])).values["ssb"] for each in (plain, heavy)]
         assert ssb[1] == pytest.approx(factor * ssb[0])
     assert "forecast stock weights" in " ".join(heavy.stock.basis)
 
@@ -70,7 +70,7 @@ def test_rows_after_the_last_catch_are_a_forecast(folder, truth):
     stock = folder.study("assessment", data=data).stock
     assert stock.last_year == 2018
     assert "up to 2020 are taken to be a forecast" in stock.urgent[0]
-    assert Forecast(stock, stock.catch).values["ssb"] == pytest.approx(truth.ssb[2019])
+    assert Forecast(stock.today(stock.catch)).values["ssb"] == pytest.approx(truth.ssb[2019])
 
 
 def test_columns_of_catch_are_added(folder, truth):
@@ -125,13 +125,13 @@ def test_icelandic_haddock_follows_its_own_forecast(accepted, shared_data):
     path = shared_data / "assessments/taf_icelandic_haddock/output/summary.csv"
     stock = accepted("taf_icelandic_haddock").stock
     assert stock.last_year == 2014
-    assert stock.ssb[2014].item() == pytest.approx(72_366, rel=0.001)
+    assert stock.ssb[2014].median() == pytest.approx(72_366, rel=0.001)
     output = path.parent
     n, f = (pd.read_csv(output / name, index_col=0) for name in ("natage.csv", "fatage.csv"))
     weight = pd.read_csv(output.parent / "data/wcatch.csv", index_col=0).loc[2015] / 1000
     n, f = n.loc[2015], f.loc[2015]
     catch = (n * f / (f + 0.2) * (1 - np.exp(-f - 0.2)) * weight).sum()  # the source's, in 2015
-    ssb = Forecast(stock, pd.Series({2015: catch})).values["ssb"]
+    ssb = Forecast(stock.today(pd.Series({2015: catch}))).values["ssb"]
     assert ssb == pytest.approx(84_960, rel=0.01)
     assert list(stock.indices) == ["smb", "smh"]
 
@@ -142,7 +142,7 @@ def test_stock_synthesis_brings_its_curve_and_its_uncertainty(accepted):
     assert stock.recruitment_basis["steepness"] == "the source's"
     assert stock.ssb_cv == pytest.approx(0.19, rel=0.01)
     assert stock.ssb[2022][:20].median() == pytest.approx(9552.99, rel=0.03)  # a few are even too
-    assert Forecast(stock, stock.catch).values["ssb"] == pytest.approx(9827.27, rel=0.001)
+    assert Forecast(stock.today(stock.catch)).values["ssb"] == pytest.approx(9827.27, rel=0.001)
     assert stock.live == ["SURVEY1", "SURVEY2"]  # the second has fewer gaps, but sees only age 0
     assert "2 sexes are combined" in stock.basis[0]
     changed = accepted("ss3_3.30_example", ages={"recruitment": {"steepness": 0.6}}).stock

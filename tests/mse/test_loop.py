@@ -105,8 +105,9 @@ def test_the_shortcut_projects_its_error_under_the_tac_already_set(steady):
 
     scenario = replace(steady, fixed_tacs=[20, 40])
     run = one_run(scenario, Procedure(half, Shortcut(bias=0.5)), 3, record=["tac", "estimated_ssb"])
-    # 2002 opens at 190, seen as 285; less 40 and halved, with 100 recruits, that is 222.5.
-    assert (run.estimated_ssb[2], run.tac[2]) == pytest.approx((222.5, 111.25))
+    # 2002 opens with 90 survivors, seen as 135, and 100 recruits from the curve. Less 40 and
+    # halved, with 100 more recruits, that is 197.5.
+    assert (run.estimated_ssb[2], run.tac[2]) == pytest.approx((197.5, 98.75))
     assert one_run(steady, half).fishing_mortality.values == pytest.approx(np.log(2))
 
 

@@ -26,15 +26,15 @@ class Forecast:
         self.numbers = states.numbers[:, -1]
         self._move_on(states.fishing_mortality[:, -1])
         for tac in pending:
-            self._move_on(self._f_taking(tac))
+            self._move_on(self._fbar_taking(tac) * self.selectivity)
 
-        # This year's F is not yet known, so the last year's stands in for it before spawning.
-        dead = states.fishing_mortality[:, -1] * ahead["f_before_spawning"]
-        dead += self.mortality * ahead["m_before_spawning"]
         biomass = self.numbers * ahead["stock_weight"]
+        self.f_before_spawning = ahead["f_before_spawning"]
+        dead = self.mortality * ahead["m_before_spawning"]
+        self._spawners = biomass * ahead["maturity"] * np.exp(-dead)
         exposed = self.selectivity / self.selectivity.max(axis=1, keepdims=True)
         self.values = {
-            "ssb": _middle((biomass * ahead["maturity"] * np.exp(-dead)).sum(axis=1)),
+            "ssb": self.ssb_at(0.0),
             "biomass": _middle((biomass * exposed).sum(axis=1)),
             "fishing_mortality": _middle(states.fbar[:, -1]),
         }
@@ -43,11 +43,18 @@ class Forecast:
         f = fbar * self.selectivity
         return _middle((self.numbers * f * exprel(-f - self.mortality) * self.weight).sum(axis=1))
 
-    def _f_taking(self, tac: float) -> Floats:
+    def ssb_at(self, fbar: float) -> float:
+        survival = np.exp(-fbar * self.selectivity * self.f_before_spawning)
+        return _middle((self._spawners * survival).sum(axis=1))
+
+    def f_at(self, tac: float) -> float:
+        return _middle(self._fbar_taking(tac)[:, 0])
+
+    def _fbar_taking(self, tac: float) -> Floats:
         each = zip(self.numbers, self.mortality, self.selectivity, strict=True)
         rest = self.weight, np.full(1, tac), Baranov.max_f
         solved = [solve_baranov(_column(n), _column(m), s.copy(), *rest) for n, m, s in each]
-        return np.array(solved) * self.selectivity
+        return np.array(solved)
 
     def _move_on(self, f: Floats) -> None:
         survivors = self.numbers * np.exp(-f - self.mortality)

@@ -12,6 +12,7 @@ from hcrkit.assessment.catch_at_age.posterior import Posterior
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.catch_at_age.sample import biomass_names, draw_sample, survey_names
 from hcrkit.assessment.interface import Estimate, Evidence
+from hcrkit.assessment.spawning import Spawning
 from hcrkit.errors import require
 from hcrkit.models.draws import Draws
 
@@ -105,12 +106,19 @@ class Refit:
 
 
 def _estimate(forecasts: list[Forecast | None]) -> Estimate:
-    def catch_at(fbar: Floats) -> Floats:
-        each = zip(forecasts, fbar, strict=True)
-        return np.array([forecast.catch_at(f) if forecast else np.nan for forecast, f in each])
+    def of_each(method: Callable[[Forecast, float], float]) -> Callable[[Floats], Floats]:
+        def mapped(values: Floats) -> Floats:
+            pairs = zip(forecasts, values, strict=True)
+            return np.array([method(each, value) if each else np.nan for each, value in pairs])
+
+        return mapped
 
     values = {
         name: np.array([forecast.values[name] if forecast else np.nan for forecast in forecasts])
         for name in ("ssb", "biomass", "fishing_mortality")
     }
-    return Estimate(values, catch_at, np.array([forecast is None for forecast in forecasts]))
+    failed = np.array([forecast is None for forecast in forecasts])
+    spawning = None
+    if any(forecast.f_before_spawning.any() for forecast in forecasts if forecast):
+        spawning = Spawning(of_each(Forecast.ssb_at), of_each(Forecast.f_at))
+    return Estimate(values, of_each(Forecast.catch_at), failed, spawning)

@@ -16,9 +16,9 @@ from hcrkit.errors import require
 from hcrkit.models import Survey
 from hcrkit.models.at_age import CatchAtAge, SurveyAtAge
 from hcrkit.models.biology import Biology
-from hcrkit.models.cycles import Baranov
+from hcrkit.models.cycles import Baranov, cycle_of
 from hcrkit.models.interface import Observer
-from hcrkit.models.starts import FromNumbers
+from hcrkit.models.starts import FromNumbers, waiting_spawners
 
 FEWEST_ITERATIONS = 50  # a chain; diagnostics mean little on fewer
 MOST_VALUES = 5e7  # yearly states held at once: about 1.5 GB with what is read from them
@@ -51,19 +51,27 @@ class AgeSample(States):
     @property
     def start(self) -> FromNumbers:
         """Numbers, F and M in the last catch year, for a model that starts the year after."""
-        tables = self.numbers, self.fishing_mortality, self.natural_mortality
-        return FromNumbers(*(table[:, _last(self._layout)] for table in tables))
+        last = _last(self._layout)
+        return FromNumbers(
+            self.numbers[:, last],
+            self.fishing_mortality[:, last],
+            self.natural_mortality[:, last],
+            spawners=waiting_spawners(self.ssb[:, :last], int(self._layout.ages[0])),
+        )
 
     @property
     def cycle(self) -> Baranov:
-        """Spawning comes when the spawners' mean share of the year's deaths has happened."""
-        data, last = self._layout.data, _last(self._layout)
-        f, m = self.fishing_mortality[:, last].mean(0), self.natural_mortality[:, last].mean(0)
-        before = f * data.f_before_spawning.iloc[last] + m * data.m_before_spawning.iloc[last]
-        spawners = (
-            data.maturity.iloc[last] * data.stock_weight.iloc[last] * self.numbers[:, last].mean(0)
+        """With the last catch year's shares of F and M before spawning."""
+        data = self._layout.data
+        last = _last(self._layout)
+        mature_weight = (data.maturity * data.stock_weight).to_numpy()[last]
+        return cycle_of(
+            spawners=mature_weight * self.numbers[:, last].mean(axis=0),
+            f=self.fishing_mortality[:, last].mean(axis=0),
+            m=self.natural_mortality[:, last].mean(axis=0),
+            f_before_spawning=data.f_before_spawning.to_numpy()[last],
+            m_before_spawning=data.m_before_spawning.to_numpy()[last],
         )
-        return Baranov(spawning=min(float(spawners @ before / (spawners @ (f + m))), 1.0))
 
     def biology(self, years: int = 3) -> Biology:
         """Means over the last `years` with catches. Selectivity is the median F over Fbar."""

@@ -1,21 +1,24 @@
 """The history at age as a study reads it: with draws, a starting point and yearly means."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import exprel, ndtri
+from scipy.special import exprel
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.io import Assessment
 from hcrkit.models import Baranov, FromNumbers
-
-# Draws made from a CV are even quantiles. Their number is odd, so the median is the source's own
-# value, and they are taken in steps near the golden ratio, so that any few are well spread.
-DRAWS, STEP = 201, 124
+from hcrkit.models.cycles import cycle_of
+from hcrkit.studies.conditioning.starting_numbers import (
+    has_own_error,
+    starting_numbers,
+    with_draws,
+    year_class_sd,
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,6 +36,8 @@ class AgeHistory:
     fbar_ages: tuple[int, int]
     start: FromNumbers
     cycle: Baranov
+    year_class_sd: tuple[float, ...]  # of the youngest ages as the year after the data opens
+    assumed_cv: float = 0.0  # that gives the draws, where the source has no error of its own
     diagnostics: pd.DataFrame | None = None  # of the chains, where the draws are our own
 
     @classmethod
@@ -42,25 +47,27 @@ class AgeHistory:
         fbar_ages: tuple[int, int] | None = None,
         start: FromNumbers | None = None,
         diagnostics: pd.DataFrame | None = None,
+        assumed_cv: float = 0.0,
     ) -> Self:
         """It starts from the source's survivors if it has them, or else from its last year."""
-        drawn = _with_draws(source)
-        numbers, f, m = drawn.numbers, drawn.fishing_mortality, drawn.natural_mortality
-        if start is None and drawn.survivors is not None:
-            start = FromNumbers(drawn.survivors, None, m[:, -1])
+        if has_own_error(source):
+            assumed_cv = 0.0
+        drawn = with_draws(source, assumed_cv)
         frames = {
             name: pd.DataFrame(np.median(getattr(source, name), axis=0), source.years, source.ages)
             for name in ("stock_weight", "catch_weight", "maturity")
         }
         return cls(
             source=source,
-            numbers=numbers,
-            fishing_mortality=f,
-            natural_mortality=m,
+            numbers=drawn.numbers,
+            fishing_mortality=drawn.fishing_mortality,
+            natural_mortality=drawn.natural_mortality,
             ssb=drawn.ssb,
             fbar_ages=_fbar_ages(source, fbar_ages or source.fbar_ages),
-            start=start or FromNumbers(numbers[:, -1], f[:, -1], m[:, -1]),
-            cycle=Baranov(spawning=_spawning(source)),
+            start=starting_numbers(source, drawn, start),
+            cycle=_cycle(source),
+            year_class_sd=year_class_sd(source, source.years[-1] + 1),
+            assumed_cv=assumed_cv,
             diagnostics=diagnostics,
             **frames,
         )
@@ -121,35 +128,19 @@ class AgeHistory:
         return pairs[(pairs > 0).all(axis=1)].loc[slice(*span or [None])]
 
 
-def _with_draws(source: Assessment) -> Assessment:
-    """Where one estimate has a CV of SSB: numbers times a lognormal error, and F over it."""
-    cv = source.reported["ssb_cv"].reindex(range(source.years[0], source.years[-1] + 2))
-    if len(source.numbers) > 1 or not (cv > 0).any():
-        return source
-    ranks = (DRAWS // 2 + STEP * np.arange(DRAWS)) % DRAWS
-    sd = np.sqrt(np.log1p(cv.where(cv > 0).ffill().bfill() ** 2))
-    errors = np.exp(np.outer(ndtri((ranks + 0.5) / DRAWS), sd))[..., None]
-    numbers = source.numbers * errors[:, :-1]
-    return replace(
-        source,
-        numbers=numbers,
-        fishing_mortality=source.fishing_mortality / errors[:, :-1],
-        natural_mortality=np.broadcast_to(source.natural_mortality, numbers.shape),
-        survivors=None if source.survivors is None else source.survivors * errors[:, -1],
-    )
-
-
-def _spawning(source: Assessment) -> float:
-    """The spawners' mean share of the last year's deaths that come before spawning."""
+def _cycle(source: Assessment) -> Baranov:
+    """With the last year's shares of F and M before spawning."""
 
     def last(name: str) -> Floats:
         return getattr(source, name)[:, -1].mean(axis=0)
 
-    f, m = last("fishing_mortality"), last("natural_mortality")
-    before = f * last("f_before_spawning") + m * last("m_before_spawning")
-    spawners = last("maturity") * last("stock_weight") * last("numbers")
-    deaths = spawners @ (f + m)
-    return min(float(spawners @ before / deaths), 1.0) if deaths else 0.0
+    return cycle_of(
+        spawners=last("maturity") * last("stock_weight") * last("numbers"),
+        f=last("fishing_mortality"),
+        m=last("natural_mortality"),
+        f_before_spawning=last("f_before_spawning"),
+        m_before_spawning=last("m_before_spawning"),
+    )
 
 
 def _fbar_ages(source: Assessment, given: tuple[int, int] | None) -> tuple[int, int]:

@@ -84,7 +84,7 @@ def _sentences(history: AgeHistory, keys: Ages) -> list[str]:
     source, last, said = history.source, history.years[-1], []
     if history.start.fishing_mortality is None:
         said.append(f"The projection starts from the source's numbers at the start of {last + 1}.")
-    if len(history.numbers) > len(source.numbers):
+    if len(history.numbers) > len(source.numbers) and not history.assumed_cv:
         said.append(
             f"The source's CV of SSB ({source.reported['ssb_cv'].dropna().iloc[-1]:.2f} at the "
             "end) gives the draws: each multiplies the numbers of all ages by one lognormal "

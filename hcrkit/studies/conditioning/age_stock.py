@@ -20,6 +20,7 @@ from hcrkit.models import (
     Survey,
     msy_per_recruit,
 )
+from hcrkit.rules.windows import spans
 from hcrkit.studies.conditioning.age_history import AgeHistory
 from hcrkit.studies.conditioning.age_model import age_model
 from hcrkit.studies.conditioning.doubts import doubts
@@ -30,7 +31,9 @@ from hcrkit.studies.conditioning.series import YearlySeries
 from hcrkit.studies.conditioning.stock import Caution, ConditionedStock
 from hcrkit.studies.conditioning.survey_series import as_indices, juveniles, observer
 from hcrkit.studies.inputs import GeneralInputs
+from hcrkit.studies.stress import USUAL_CV
 from hcrkit.studies.units import units_disagree
+from hcrkit.wording import listed
 
 STAND_IN = "Assessed SSB"
 
@@ -46,7 +49,12 @@ def stock_from(
     start: FromNumbers | None = None,
 ) -> ConditionedStock:
     """Every way in with ages ends here. `start` replaces the source's own last numbers."""
-    keys, history = p.ages, AgeHistory.of(source, p.ages.fbar, start, diagnostics)
+    keys = p.ages
+    # Where the source gives no error, today's assessment is as good as the simulated ones.
+    assumed_cv = USUAL_CV if p.shortcut.cv == "own" else p.shortcut.cv
+    if start is not None and p.data.draws:
+        assumed_cv = 0.0
+    history = AgeHistory.of(source, keys.fbar, start, diagnostics, assumed_cv)
     years = history.years
     for name, series in [("the catch", yearly.catch), *yearly.indices.items()]:
         check_values(name, series.loc[: years[-1]])
@@ -67,6 +75,11 @@ def stock_from(
     msy, pairs = msy_per_recruit(model), history.pairs(keys.recruitment.years)
     points = {"b0": model.unfished[1], "bmsy": msy.ssb, "fmsy": msy.fishing_mortality}
     draws = max(len(np.atleast_2d(table)) for table in vars(history.start).values())
+    if history.assumed_cv:
+        notes.append(
+            f"The source gives no error for its estimates, so a CV of {history.assumed_cv:.2f} is "
+            "assumed, as for the simulated assessments. Every interval and risk rests on it."
+        )
     if draws == 1:
         notes.append(
             f"There are no draws for {years[-1]}, so every replicate starts from the same "
@@ -77,7 +90,6 @@ def stock_from(
     if recruitment_basis["steepness"] == ON_A_BOUND:
         text = "The data do not determine steepness: it is at the limit of its range."
         cautions = [*cautions, Caution(text, checked=True)]
-    mature = (history.maturity * history.stock_weight).to_numpy()[-1]
     return ConditionedStock(
         model=model,
         draws=draws,
@@ -90,16 +102,39 @@ def stock_from(
         fishing_mortality=pd.DataFrame(history.fbar, columns=years),
         points=pd.DataFrame([points | {"msy": msy.catch}]),
         cautions=[*cautions, *_in_eggs(source), *catch.cautions, *map(Caution, notes)],
-        basis=(*source.combined, *source.assumed, *said),
+        basis=(*source.combined, *source.assumed, *said, *_what_is_seen(history, model)),
         recruitment_basis=recruitment_basis,
         unit=unit,
         ssb_in_eggs=source.ssb_unit == "eggs",
         fit=fit,
         ages=history,
         stand_in=not indices,
-        spawning_survival=float(np.median(history.ssb[:, -1] / (history.numbers[:, -1] @ mature))),
         indicators=indicators,
     )
+
+
+def _what_is_seen(history: AgeHistory, model: AgeModel) -> list[str]:
+    """Sentences on the year classes that the real and the simulated assessments hardly know."""
+    year = history.years[-1] + 1
+    unseen = []
+    errors = []
+    for age, sd in zip(history.ages, history.year_class_sd, strict=False):
+        if sd >= model.recruitment.sd:
+            unseen.append(int(age))
+        elif sd > 0:
+            errors.append(f"{sd:.2f} at age {age}")
+    said = []
+    if unseen:
+        said.append(
+            f"Fish aged {spans(unseen)} in {year} are taken as not yet seen. Their numbers vary as "
+            "recruitment does, and the simulated assessments take those ages from the curve."
+        )
+    if errors:
+        said.append(
+            f"The source knows the young fish of {year} with a log sd of {listed(errors)}. The "
+            "simulated assessments know those ages no better."
+        )
+    return said
 
 
 def _unit(source: Assessment, yearly: YearlySeries) -> str:
@@ -146,7 +181,9 @@ def _from_catch_at_age(model: AgeModel, caught: pd.DataFrame, keys: Ages) -> dic
         first, last = keys.catch_curve
         observers["total_mortality"] = CatchCurve(from_age=first, to_age=last, cv=keys.cv)
     numbers = np.ascontiguousarray(caught.fillna(0).to_numpy().T)  # years stand for replicates
-    sample = model.cycle.season(model.biology, numbers, 0 * numbers, np.zeros(len(caught)))
+    biology = model.biology
+    numbers = np.repeat(numbers / biology.sexes, biology.sexes, axis=0)
+    sample = model.cycle.season(biology, numbers, 0 * numbers, np.zeros(len(caught)))
     sampled, indicators = caught.notna().all(axis=1), {}
     for name, seen in observers.items():
         real = replace(seen, selectivity=np.ones(len(numbers))).truth(sample)

@@ -21,7 +21,9 @@ def stock_mortality(stock: ConditionedStock) -> float:
         raise InputError("a production model has no natural mortality. Change productivity.")
     biology = stock.model.biology
     fished = biology.selectivity >= biology.selectivity.max() / 2
-    return float(biology.natural_mortality[stock.ages.in_fbar if stock.ages else fished].mean())
+    if stock.ages:
+        fished = np.repeat(stock.ages.in_fbar, biology.sexes)
+    return float(biology.natural_mortality[fished].mean())
 
 
 def mortality_factor(typed: float | str, stock: ConditionedStock) -> float:
@@ -42,15 +44,28 @@ def with_mortality(
     source: Assessment, start: FromNumbers, factor: float
 ) -> tuple[Assessment, FromNumbers]:
     """The history and its last numbers when M is multiplied, but F and the total catch stay."""
-    scale = _number_scales(source, factor)
-    forecast, benchmark, curve = dict(source.forecast), source.benchmark, source.recruitment
+    scale = _number_scales(source.by_sex or source, factor)
+    numbers = np.asarray(start.numbers) * scale
+    return _changed(source, scale, factor), replace(scaled_start(start, factor), numbers=numbers)
+
+
+def _changed(source: Assessment, scale: Floats, factor: float) -> Assessment:
+    """`scale` multiplies the numbers of each age, and of each sex where the source has two."""
+    by_sex = None
+    if source.by_sex:
+        by_sex = _changed(source.by_sex, scale, factor)
+        numbers = source.by_sex.numbers.mean(axis=(0, 1)).reshape(-1, 2) + 1e-300
+        scale = np.average(scale.reshape(-1, 2), weights=numbers, axis=1)
+    forecast = dict(source.forecast)
     if "natural_mortality" in forecast:
         forecast["natural_mortality"] = forecast["natural_mortality"] * factor
+    benchmark = source.benchmark
     if benchmark:
         benchmark = replace(benchmark, natural_mortality=benchmark.natural_mortality * factor)
+    curve = source.recruitment
     if curve and curve.r0:
         curve = replace(curve, r0=curve.r0 * scale[0], b0=None)
-    changed = replace(
+    return replace(
         source,
         numbers=source.numbers * scale,
         natural_mortality=source.natural_mortality * factor,
@@ -58,8 +73,8 @@ def with_mortality(
         forecast=forecast,
         benchmark=benchmark,
         recruitment=curve,
+        by_sex=by_sex,
     )
-    return changed, replace(scaled_start(start, factor), numbers=np.asarray(start.numbers) * scale)
 
 
 def scaled_start(start: Any, factor: float) -> Any:
@@ -74,10 +89,12 @@ def _number_scales(source: Assessment, factor: float) -> Floats:
 
     The plus group is taken to be in equilibrium.
     """
-    mortality = source.natural_mortality.mean(axis=(0, 1))
-    scale = np.exp((1 - factor) * np.append(0, np.cumsum(mortality[:-1])))
-    oldest = source.fishing_mortality[..., -1].mean() + mortality[-1] * np.array([1, factor])
-    scale[-1] *= np.divide(*np.expm1(-oldest))
+    by_age_and_sex = (source.ages.nunique(), -1)
+    m = source.natural_mortality.mean(axis=(0, 1)).reshape(by_age_and_sex)
+    f = source.fishing_mortality.mean(axis=(0, 1)).reshape(by_age_and_sex)
+    scale = np.exp((1 - factor) * (np.cumsum(m, axis=0) - m))
+    scale[-1] *= np.expm1(-f[-1] - m[-1]) / np.expm1(-f[-1] - factor * m[-1])
+    scale = scale.ravel()
     changed = replace(
         source, numbers=source.numbers * scale, natural_mortality=source.natural_mortality * factor
     )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.assessment.today import Today
 from hcrkit.models import AgeModel, ProductionModel, Survey
 from hcrkit.models.interface import Observer
 from hcrkit.mse import Implementation, Scenario
@@ -65,7 +66,6 @@ class ConditionedStock:
     fit: Any = None
     ages: Any = None
     stand_in: bool = False
-    spawning_survival: float = 1.0  # the last year's spawning biomass, over that as it opened
     indicators: Mapping[str, tuple[pd.Series, Observer]] = field(default_factory=dict)
     unfished: Floats | None = None  # each draw's numbers at age, had it never been fished
     observed_as: str = "indices"  # or "index", for a lone one; the name keys its random errors
@@ -93,6 +93,8 @@ class ConditionedStock:
     @property
     def ssb_cv(self) -> float | None:
         """That of a lognormal error as wide as the draws of the last spawning biomass."""
+        if self.ages and self.ages.assumed_cv:
+            return None
         variance = float(np.log(self.ssb.iloc[:, -1].loc[lambda ssb: ssb > 0]).var(ddof=0))
         return float(np.sqrt(np.expm1(variance))) if variance > 1e-12 else None
 
@@ -126,6 +128,12 @@ class ConditionedStock:
         indicators = {n: (real.loc[:year], seen) for n, (real, seen) in self.indicators.items()}
         catch, indices = self.catch.loc[:year], self.indices.loc[:year]
         return replace(self, catch=catch, indices=indices, indicators=indicators)
+
+    def today(self, tac: pd.Series) -> Today:
+        """What is known of the stock now. `tac` ends in the year before the advice."""
+        pending = tac.loc[self.last_year + 1 :].tolist()
+        last_f = float(self.fishing_mortality[self.last_year].median())
+        return Today(self.model, self.draws, pending, last_f)
 
     def scenario(self, tac: pd.Series, stress: Stress) -> Scenario:
         """`tac` runs from the first year of data to the year before the first advice."""
