@@ -40,6 +40,8 @@ class Cache:
             self.folder.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(hashlib.sha256(result).digest() + result)
             draft.replace(self.folder / f"{key}.result")
+        with contextlib.suppress(OSError):
+            draft.unlink(missing_ok=True)  # what a full disk cut short
 
     def prune(self) -> None:
         """Drop the results used longest ago, down to MAX_BYTES."""

@@ -1,6 +1,7 @@
 """Which code is running: the library's own files, and what is installed beside them."""
 
 import hashlib
+import os
 import site
 import sys
 import sysconfig
@@ -35,6 +36,15 @@ def code_digest(*, leave_out: Collection[str] = (), packages: bool = True) -> st
 
 @cache
 def is_installed(path: str) -> bool:
-    """Whether `code_digest` vouches for this file."""
-    resolved = Path(path).resolve()
-    return any(resolved.is_relative_to(folder) for folder in _INSTALLED)
+    """Whether `code_digest` vouches for this file. It does not for a user's link to such a file."""
+    resolved = Path(os.path.realpath(path))  # unlike `resolve`, it bears a loop of links
+    if not any(resolved.is_relative_to(folder) for folder in _INSTALLED):
+        return False
+    return _passes_an_installed_folder(Path(path).absolute())
+
+
+@cache
+def _passes_an_installed_folder(path: Path) -> bool:
+    if path.parent != path and _passes_an_installed_folder(path.parent):
+        return True
+    return path.resolve() in _INSTALLED

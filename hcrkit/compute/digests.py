@@ -12,5 +12,5 @@ def digest(path: Path) -> str | None:
             return hashlib.sha256(repr(files).encode()).hexdigest()
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
+    except (OSError, ValueError):
         return None

@@ -8,8 +8,10 @@ import copyreg
 import dis
 import hashlib
 import importlib.util
+import os
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
 
@@ -32,14 +34,21 @@ def _is_users(module: ModuleType | None) -> bool:
     return path is not None and not is_installed(path)
 
 
+def _is_ours(module: str | None) -> bool:
+    return (module or "").partition(".")[0] == "hcrkit"
+
+
 class Fingerprint:
     """`key` is None when the call holds something that cannot be hashed, and so cannot be cached.
 
-    `modules` are the user's own modules that the call reaches.
+    `modules` are the user's own modules that the call reaches. `code` is that of the functions it
+    reaches, and `memos` are those of them under `functools.cache`; hcrkit's own are in neither.
     """
 
     def __init__(self, call: object) -> None:
         self.modules: set[ModuleType] = set()
+        self.code: set[CodeType] = set()
+        self.memos: list[Any] = []
         self._hash = hashlib.sha256(ENGINE.encode())
         self._open: list[int] = []
         self._complete = True
@@ -89,7 +98,13 @@ class Fingerprint:
                 yield value.__bases__, _attributes(value)
         elif isinstance(value, property):
             yield value.fget
-        elif isinstance(value, _TRANSPARENT) or _is_compiled(value):
+        elif isinstance(value, Path):
+            yield str(value), os.path.realpath(value)
+        elif isinstance(value, _MEMO):
+            if not _is_ours(getattr(value, "__module__", None)):
+                self.memos.append(value)
+            yield value.__wrapped__
+        elif isinstance(value, staticmethod | classmethod) or _is_compiled(value):
             yield value.__wrapped__
         else:
             reducer = copyreg.dispatch_table.get(type(value))
@@ -101,6 +116,8 @@ class Fingerprint:
     def _function(self, function: FunctionType) -> Iterator[Any]:
         yield function.__module__, function.__qualname__
         users = self._claim(function.__globals__.get("__name__", ""))
+        if not _is_ours(function.__globals__.get("__name__")):
+            self.code.add(function.__code__)
         home = sys.modules.get(function.__module__)
         if not _is_users(home) and getattr(home, function.__qualname__, None) is function:
             return  # the library's hash, or a version number, stands for it
@@ -136,8 +153,7 @@ def _is_compiled(value: Any) -> bool:
     return extending is not None and extending.is_jitted(value)
 
 
-# Wrappers that compute nothing but what the function inside them does.
-_TRANSPARENT: tuple[Any, ...] = (staticmethod, classmethod, type(is_installed))
+_MEMO: Any = type(is_installed)  # what functools.cache and lru_cache make of a function
 
 # Class attributes that Python derives from the others.
 _DERIVED = {

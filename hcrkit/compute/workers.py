@@ -74,7 +74,7 @@ def run_all(calls: Sequence[Callable[[], Result]], label: str = "computing") -> 
     cache, results, work = Cache(), {}, {}
     for place, call in enumerate(calls):
         fingerprint = Fingerprint(call)
-        if (stored := cache.load(fingerprint.key)) is not None:
+        if (stored := cache.load(_key(fingerprint))) is not None:
             results[place] = pickle.loads(stored)
         else:
             work[place] = call, fingerprint
@@ -85,7 +85,7 @@ def run_all(calls: Sequence[Callable[[], Result]], label: str = "computing") -> 
                 count(len(results))
             for place, outcome in _on_cluster(work, scheduler) if scheduler else _on_cores(work):
                 if outcome.self_contained:
-                    cache.save(work[place][1].key, outcome.result)
+                    cache.save(_key(work[place][1]), outcome.result)
                 results[place] = pickle.loads(outcome.result)
                 count(len(results))
         cache.prune()
@@ -97,10 +97,15 @@ def run_ahead(call: Callable[[], Any]) -> None:
     if task.running() or os.environ.get("HCRKIT_SCHEDULER") or not pool.helpers():
         return
     fingerprint = Fingerprint(call)
-    key = fingerprint.key
+    key = _key(fingerprint)
     if key and key not in _ahead and Cache().load(key) is None:
         packed = _packed(call, fingerprint)  # now, as the caller may go on to change its data
         _ahead[key] = pool.offer(lambda: packed)
+
+
+def _key(fingerprint: Fingerprint) -> str | None:
+    """Ask again before saving: an earlier call may have read the file that this one remembers."""
+    return None if task.has_read_a_file(fingerprint) else fingerprint.key
 
 
 def _on_cores(work: Work) -> Finished:
@@ -112,7 +117,8 @@ def _on_cores(work: Work) -> Finished:
             offers[place] = offers[place] or pool.offer(partial(_packed, *work[place]))
         while offers:
             place = _next(offers)
-            yield place, pool.collect(offers.pop(place)) or task.execute(work[place][0])
+            call, fingerprint = work[place]
+            yield place, pool.collect(offers.pop(place)) or task.execute(call, fingerprint.memos)
     finally:
         for offered in filter(None, offers.values()):
             offered.cancel()

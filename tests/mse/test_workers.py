@@ -1,5 +1,7 @@
 import importlib
+import itertools
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -106,6 +108,109 @@ def test_a_file_opened_to_append_and_read_is_data_too(tmp_path):
     for text in ("1", "2"):
         (tmp_path / "gain.txt").write_text(text)
         assert cached(read, tmp_path / "gain.txt") == text
+
+
+MEMOS = {
+    "cache": "@functools.cache\ndef load(): return np.loadtxt(FILE)",
+    "lru_cache": "@functools.lru_cache(2)\ndef load(): return np.loadtxt(FILE)",
+    "a library's reader": "read = functools.cache(np.loadtxt)\ndef load(): return read(FILE)",
+    "method": "class Gain:\n  @functools.cache\n  def value(self): return np.loadtxt(FILE)\n"
+    "gain = Gain()\ndef load(): return gain.value()",
+    "cached_property": "class Gain:\n  @functools.cached_property\n"
+    "  def value(self): return np.loadtxt(FILE)\ngain = Gain()\ndef load(): return gain.value",
+    "dict": "memo = {}\ndef load():\n  if not memo: memo[0] = np.loadtxt(FILE)\n  return memo[0]",
+    "global": "gain = None\ndef load():\n  global gain\n"
+    "  if gain is None: gain = np.loadtxt(FILE)\n  return gain",
+    "joblib": "import joblib\ndef read(size): return np.loadtxt(FILE)\n"
+    "read = joblib.Memory(FILE + '.memo', verbose=0).cache(read)\n"
+    "def load(): return read(os.path.getsize(FILE))",
+}
+
+
+def memoised_rule(memo, file):
+    # Its line number makes `load` new to this process, which knows the functions that read files.
+    blank_lines = "\n" * next(NEW_LINES)
+    source = f"import functools\nFILE = {str(file)!r}\n{memo}\ndef rule(piece=0): return load()"
+    return cell(blank_lines + source)
+
+
+NEW_LINES = itertools.count(1000, 100)
+
+
+@pytest.mark.filterwarnings("ignore::joblib.memory.JobLibCollisionWarning")
+@pytest.mark.parametrize("advised_first", [True, False])
+@pytest.mark.parametrize("memo", MEMOS.values(), ids=MEMOS)
+def test_a_file_read_through_a_memo_leaves_no_stale_piece(memo, advised_first, tmp_path):
+    for gain in (1, 20):
+        (tmp_path / "gain.txt").write_text(str(gain))
+        rule = memoised_rule(memo, tmp_path / "gain.txt")  # as in a new kernel
+        if advised_first:
+            assert rule() == gain
+        assert run_all([partial(rule, piece) for piece in range(3)]) == [gain] * 3
+
+
+def test_a_memo_that_looks_at_its_file_is_followed_within_one_kernel(tmp_path):
+    memo = (
+        "memo = {}\ndef load():\n  size = os.path.getsize(FILE)\n"
+        "  if size not in memo: memo[size] = np.loadtxt(FILE)\n  return memo[size]"
+    )
+    file = tmp_path / "gain.txt"
+    file.write_text("1")
+    rule = memoised_rule(memo, file)
+    assert rule() == cached(rule) == 1
+    file.write_text("20")
+    assert cached(rule) == 20
+
+
+def test_a_worker_is_sent_a_memoised_function_without_its_memo(tmp_path, monkeypatch):
+    file = tmp_path / "gain.txt"
+    source = (
+        "import functools, numpy\n@functools.cache\n"
+        f"def load(): return numpy.loadtxt({str(file)!r})"
+    )
+    (tmp_path / "my_memo.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    load = importlib.import_module("my_memo").load
+    file.write_text("1")
+    assert load() == 1
+    file.write_text("2")
+    outcome = workers._packed(load, Fingerprint(load))()
+    del sys.modules["my_memo"]
+    assert pickle.loads(outcome.result) == 2
+    assert not outcome.self_contained
+
+
+def test_a_memo_that_reads_no_file_is_cached():
+    source = (
+        "import functools\n@functools.cache\ndef size(n): return n and 1 + size(n - 1)\n"
+        "def rule(): return os.urandom(size(8))"
+    )
+    rule = cell(source)
+    rule()
+    assert cached(rule) == cached(cell(source))
+    assert len(pickle.loads(workers._packed(rule, Fingerprint(rule))().result)) == 8
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_a_link_is_followed_even_from_an_installed_file(tmp_path):
+    link, mine = tmp_path / "latest", tmp_path / "mine.txt"
+    mine.write_text("mine")
+    for source in ("Path(path).read_text()", "os.path.getsize(path)"):
+        rule = cell(f"def rule(path): return {source}")
+        for target in (code.PACKAGE / "starter" / "stock.yml", mine):
+            link.unlink(missing_ok=True)
+            link.symlink_to(target)
+            given = str(link) if "read" in source else link
+            assert cached(rule, given) == (
+                target.read_text() if "read" in source else target.stat().st_size
+            )
+
+
+def test_a_script_that_a_call_runs_is_data(tmp_path):
+    rule = cell("import runpy\ndef rule(path): return runpy.run_path(path)['gain']")
+    for gain in (1, 2):
+        (tmp_path / "gain.py").write_text(f"gain = {gain}")
+        assert cached(rule, str(tmp_path / "gain.py")) == gain
 
 
 def test_a_call_that_makes_a_scratch_file_is_cached(folder):
