@@ -16,7 +16,7 @@ from pypdf import PdfReader
 from hcrkit.build.execute import read_notebook
 from hcrkit.build.inline import filled, is_prose, store
 from hcrkit.parameters.file import read_parameters
-from hcrkit.report import figure_cache, figures, markup, notebook
+from hcrkit.report import figures, markup, notebook
 from hcrkit.report.inline import NOTHING, Evaluator
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -124,7 +124,7 @@ def _writing_to(folder, draw):
     with (
         mock.patch.object(notebook, "start", lambda *given: (start(*given)[0], folder)),
         mock.patch.object(notebook, "display", display),
-        mock.patch.object(figure_cache, "pictures", pictures),
+        mock.patch.object(figures, "pictures", pictures),
         plt.rc_context(),
     ):
         try:

@@ -9,6 +9,7 @@ from urllib.parse import unquote
 from nbformat import NotebookNode
 
 from hcrkit.build import extension, render
+from hcrkit.build.copying import copy_folder
 from hcrkit.build.export import export
 from hcrkit.build.page import finish_page
 from hcrkit.build.title_block import title_block
@@ -39,7 +40,7 @@ def write_documents(
             files = render.render(work, formats, quarto)
         except BuildError as error:
             raise BuildError(f"{source}: {error}") from None
-        shutil.copytree(work / "figures", folder / "figures", dirs_exist_ok=True)
+        copy_folder(work / "figures", folder / "figures")
         (folder / "tables").mkdir(exist_ok=True)
         for suffix, file in files.items():
             shutil.copyfile(file, folder / f"{name}.{suffix}")
@@ -59,7 +60,7 @@ def prepare(notebook: NotebookNode, source: Path, front: Front, work: Path) -> D
     Users' text reaches the template as data (JSON), never as code.
     """
     markdown, resources = export(notebook, source)
-    shutil.copytree(render.TEMPLATE, work, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    copy_folder(render.TEMPLATE, work)
     files = dict(resources["outputs"])
     logo = None
     if front["logo"]:

@@ -178,8 +178,6 @@ def _failure(path: Path, notebook: NotebookNode, error: Any) -> Exception:
         return InputError(error.evalue)
     cells = [cell for cell in notebook.cells if cell.source == error.source]
     number = cells[0].metadata.get("hcrkit_number") if cells else None
-    if error.ename == "BuildError" and not number:  # from a hook
-        return BuildError(f"{path}: {error.evalue}")
     # The first arrow of IPython's traceback points at the cell's own line.
     arrow = re.search(r"^-+> *(\d+) (.*)", _COLOUR.sub("", "\n".join(error.traceback)), re.M)
     line = arrow[2] if arrow else error.source.partition("\n")[0]
@@ -190,9 +188,7 @@ def _failure(path: Path, notebook: NotebookNode, error: Any) -> Exception:
 
 
 def _tidied(notebook: NotebookNode) -> NotebookNode:
-    """Without the hooks and clock times. Warnings from figures drawn at the end are kept."""
-    *code, end = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    code[-1].outputs += [output for output in end.outputs if output.output_type == "stream"]
+    """Without the hooks and clock times."""
     notebook.cells = [cell for cell in notebook.cells if "hcrkit_hook" not in cell.metadata]
     notebook.metadata.papermill = {"parameters": notebook.metadata.papermill["parameters"]}
     notebook.metadata.pop("widgets", None)

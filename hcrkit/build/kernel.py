@@ -24,6 +24,7 @@ EARLY_WORKERS = 3  # they import while the notebook does; any others start when 
 _seen: set[str] = set()
 _ignored: list[str] = []
 _log: Path | None = None
+_realpath = os.path.realpath
 
 
 def begin(shell: Any, folder: str, builder: int, log: str | None) -> None:
@@ -40,6 +41,8 @@ def begin(shell: Any, folder: str, builder: int, log: str | None) -> None:
     own = [folder, os.environ.get("HCRKIT_CACHE"), os.environ.get("IPYTHONDIR")]
     _ignored.extend(f"{Path(path).absolute()}{os.sep}" for path in system + own if path)
     opened.listen(_note)
+    # A cell that resolves a link opens the real path, and Python has no audit event for that.
+    os.path.realpath = _noting_realpath  # type: ignore[assignment]
     gc.set_threshold(20_000)  # imports and figures make many objects, and little garbage
     pool.start(EARLY_WORKERS, "hcrkit.compute.task", "hcrkit.mse.simulation")
     shell.set_custom_exc((InputError,), _on_input_error)
@@ -70,12 +73,6 @@ def snapshot(address: str, namespace: dict[str, Any]) -> str:
 
 def end(shell: Any, path: str) -> None:
     """Run after the last cell."""
-    while start.unfinished:
-        label, finish = start.unfinished.popitem()  # the last first: workers began with the others
-        try:
-            finish()
-        except Exception as error:
-            raise BuildError(f"Figure `{label}` cannot be drawn: {str(error).strip()}") from None
     # The kernel is stopped abruptly, which would lose what a cell wrote to a file left open.
     for value in list(shell.user_ns.values()):
         if isinstance(value, io.IOBase):
@@ -86,7 +83,18 @@ def end(shell: Any, path: str) -> None:
             _note(file)
     # What the notebook read and then removed was its own scratch.
     inputs = {name: sha for name, sha in start.record["inputs"].items() if Path(name).exists()}
-    Path(path).write_text(json.dumps(start.record | {"inputs": inputs}), encoding="utf-8")
+    links = {name: real for name, real in start.record["links"].items() if Path(name).exists()}
+    record = start.record | {"inputs": inputs, "links": links}
+    Path(path).write_text(json.dumps(record), encoding="utf-8")
+
+
+def _noting_realpath(path: Any, **options: Any) -> Any:
+    """`os.path.realpath`, on which `Path.resolve` rests, with a note of where a link led."""
+    real = _realpath(path, **options)
+    name = str(Path(os.fsdecode(path)).absolute())
+    if name != os.fsdecode(real) and not name.startswith(("/proc/", "/dev/", *_ignored)):
+        start.record["links"].setdefault(name, os.fsdecode(real))
+    return real
 
 
 def _note(name: str) -> None:

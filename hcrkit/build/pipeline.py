@@ -1,5 +1,6 @@
 """Build one report: check, execute, render, and swap it into place."""
 
+import errno
 import subprocess
 import sys
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from hcrkit.build import provenance, staging
 from hcrkit.build.snapshots import Snapshots
 from hcrkit.compute.code import code_digest
 from hcrkit.compute.digests import digest
-from hcrkit.errors import require
+from hcrkit.errors import BuildError, require
 
 FORMATS = ["pdf", "html", "docx"]
 
@@ -30,6 +31,20 @@ class Options:
 
 def build(path: Path, options: Options) -> str:
     """Bring the report of a parameter file up to date, and return a line about it."""
+    try:
+        return _build(path, options)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        where = error.filename2 or error.filename
+        where = where or f"{options.out} or the temporary folder"
+        raise BuildError(
+            f"{path}: the disk is full, or your quota is used up: no space is left to write to "
+            f"{where}. Free some, and run the command again. The last good report is unchanged."
+        ) from None
+
+
+def _build(path: Path, options: Options) -> str:
     require(path.exists(), f"{path} does not exist. Name a parameter file.")
     shown = options.out / path.stem
     target = shown.resolve()
@@ -67,6 +82,7 @@ def _make(path: Path, options: Options, target: Path, folder: Path, request: Any
         f"{path}: the report would be written over its own sources in {target}. "
         "Choose another --out.",
     )
+    links = provenance.links(inputs | named)  # now, as one may be moved during the run
     same_inputs = provenance.is_current(target, request, apart_from=common.notebook)
     if not same_inputs:
         precheck(common.notebook, path, options.overrides)
@@ -100,10 +116,12 @@ def _make(path: Path, options: Options, target: Path, folder: Path, request: Any
             notebook, common.notebook, document, folder, path.stem, options.formats, options.quarto
         )
     parameters = run["parameters"] or common.model_dump(mode="json")
+    inputs = run["inputs"] | read | named | inputs
     record = {
         "parameters": parameters,
         "seed": parameters["seed"],
-        "inputs": run["inputs"] | read | named | inputs,
+        "inputs": inputs,
+        "links": provenance.links(inputs) | run["links"] | links,
         "computed": computed,
         "renderer": "quarto" if options.quarto else "embedded",
         **({"quarto_version": _version(options.quarto)} if options.quarto else {}),

@@ -31,6 +31,7 @@ class Preview:
             listener=page.working,
         )
         self._stamps: dict[Path, object] = {}
+        self._links: dict[str, str] = {}
 
     def watch(self) -> None:
         """Until interrupted."""
@@ -40,6 +41,8 @@ class Preview:
             time.sleep(SECONDS_BETWEEN_LOOKS)
 
     def is_stale(self) -> bool:
+        if provenance.links(self._links) != self._links:
+            return True
         return not self._stamps or any(_stamp(p) != stamp for p, stamp in self._stamps.items())
 
     def refresh(self) -> str | None:
@@ -59,7 +62,9 @@ class Preview:
             path: before.get(path, "unseen" if _saved_since(path, began) else _stamp(path))
             for path in self._sources()
         }
+        self._links = provenance.read(self.folder).get("links", {})
         if error:
+            self._links = provenance.links(self._links)  # as the failed build saw them
             self.page.fail(error)
         else:
             self.page.show(self.folder / f"{self.path.stem}.html")
@@ -88,7 +93,8 @@ def _texts(value: Any) -> Iterator[str]:
 def _stamp(path: Path) -> object:
     try:
         files = sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path]
-        return [(file.name, (s := file.stat()).st_mtime_ns, s.st_size, s.st_ino) for file in files]
+        stamps = [(f.name, (s := f.stat()).st_mtime_ns, s.st_size, s.st_ino) for f in files]
+        return os.path.realpath(path), stamps
     except (OSError, ValueError):
         return None
 

@@ -3,8 +3,10 @@
 import csv
 import functools
 import json
+import os
 import platform
 from collections import Counter
+from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -27,12 +29,22 @@ PACKAGES = [
 
 
 def read(folder: Path) -> dict[str, Any]:
-    """A report's provenance; empty if the folder holds no report of ours."""
+    """A report's provenance; empty if it is damaged, or the folder holds no report of ours."""
     try:
         record = json.loads((folder / FILE).read_text(encoding="utf-8"))
-        return record if {"request", "inputs", "outputs"} <= record.keys() else {}
-    except (OSError, ValueError, AttributeError):
+    except (OSError, ValueError):
         return {}
+    if not isinstance(record, dict):
+        return {}
+    record.setdefault("links", {})
+    parts = ("request", "inputs", "links", "outputs")
+    return record if all(isinstance(record.get(part), dict) for part in parts) else {}
+
+
+def links(names: Iterable[str]) -> dict[str, str]:
+    """Where each of these absolute paths really leads, if that is not where it says."""
+    real = {name: os.path.realpath(name) for name in names}
+    return {name: place for name, place in real.items() if place != name}
 
 
 def files_in(folder: Path) -> list[str]:
@@ -47,12 +59,23 @@ def write(folder: Path, record: dict[str, Any]) -> None:
 
 
 def is_current(folder: Path, request: dict[str, Any], apart_from: Path | None = None) -> bool:
-    """True if the same was asked of the same code and files, and the outputs are intact."""
+    """True if the same was asked of the same code and files, and the outputs are intact.
+
+    A link must also lead where it did: an equal file in another folder has other neighbours.
+    """
     record = read(folder)
     if record.get("request") != request:
         return False
     files = record["inputs"] | record["outputs"]  # inputs have absolute paths
-    return all(digest(folder / n) == sha for n, sha in files.items() if Path(n) != apart_from)
+    try:
+        if links([*record["inputs"], *record["links"]]) != record["links"]:
+            return False
+    except ValueError:  # a damaged name
+        return False
+    changed = (folder / name for name, sha in files.items() if digest(folder / name) != sha)
+    if apart_from is None:
+        return not any(changed)
+    return all(os.path.realpath(path) == os.path.realpath(apart_from) for path in changed)
 
 
 @functools.cache

@@ -26,7 +26,14 @@ def reuse(
     An edited expression counts as code, unless `snapshots` can evaluate it.
     """
     last = executed.parent
-    old, new, record = nbformat.read(executed, 4), read_notebook(path), provenance.read(last)
+    record = provenance.read(last)
+    computed = record.get("computed")
+    intact = isinstance(computed, list) and all(str(name) in record["outputs"] for name in computed)
+    if not (
+        intact and isinstance(record.get("parameters"), dict) and "seed" in record["parameters"]
+    ):
+        return None
+    old, new = nbformat.read(executed, 4), read_notebook(path)
     try:
         if not carry_over(old, new, record["inputs"], snapshots):
             return None

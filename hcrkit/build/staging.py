@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hcrkit.build import provenance
+from hcrkit.build.copying import copy_folder
 from hcrkit.errors import InputError, require
 
 PAUSE = 0.1  # seconds between tries
@@ -46,7 +47,7 @@ def take_up_finished(target: Path) -> None:
     """Put in place a report that was finished while the last one was open. Hold the lock."""
     if provenance.read(ready := _beside(target, "ready")):
         with staged(target) as new:
-            shutil.copytree(ready, new, dirs_exist_ok=True)
+            copy_folder(ready, new)
 
 
 @contextmanager
@@ -129,6 +130,9 @@ def _carry_over(target: Path, new: Path) -> None:
     """Keep whatever the last build did not write: those files are the user's."""
     record = provenance.read(target)
     ours = {*record["outputs"], provenance.FILE} if record else set()
+    if not record and _looks_like_a_report(target):
+        print(f"{target / provenance.FILE} was damaged, and is replaced.", file=sys.stderr)
+        ours = _without_a_record(target, new)
     for path in sorted(target.rglob("*")):
         name = path.relative_to(target)
         if path.is_dir() and not path.is_symlink():
@@ -142,3 +146,34 @@ def _carry_over(target: Path, new: Path) -> None:
             )
             (new / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(path, new / name, follow_symlinks=False)
+
+
+def _looks_like_a_report(folder: Path) -> bool:
+    """Every build leaves all of these, and another program's folder would not have them."""
+    names = [provenance.FILE, f"{folder.name}.ipynb", "_extensions/scr", "figures", "tables"]
+    return all((folder / name).exists() for name in names)
+
+
+def _without_a_record(target: Path, new: Path) -> set[str]:
+    """The files not to keep in place, when the list of the last build's outputs is lost.
+
+    One that is not made again, but lies where outputs do, may be an old result or the user's own.
+    It is set aside, so that it is neither lost nor taken for part of the new report.
+    """
+    replaced = set(provenance.files_in(new))
+    documents = [f"{target.name}.{suffix}" for suffix in ("pdf", "html", "docx")]
+    doubtful = {
+        name
+        for name in provenance.files_in(target)
+        if name not in replaced
+        and (name in (*documents, "published.csv") or name.startswith(("tables/", "figures/")))
+    }
+    aside = "set-aside"
+    while (target / aside).exists():
+        aside += "-again"
+    for name in doubtful:
+        (new / aside / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(target / name, new / aside / name)
+    if doubtful:
+        print(f"Files that may be old results are in {target / aside}.", file=sys.stderr)
+    return replaced | doubtful

@@ -34,12 +34,13 @@ def _distinct(values: list[Any]) -> list[Any]:
 def _located(path: Path, info: ValidationInfo) -> Path:
     """Paths are relative to the parameter file. What they hold is hashed into the provenance."""
     context = info.context or {}
-    found = context.get("folder", Path()) / path.expanduser()
-    if not found.exists():  # as typed on Windows
-        found = Path(str(found).replace("\\", "/"))
-    found = found.parent.resolve() / found.name
+    named = context.get("folder", Path()) / path.expanduser()
+    if not named.exists():  # as typed on Windows
+        named = Path(str(named).replace("\\", "/"))
+    found = named.parent.resolve() / named.name
     require(found.exists(), f"{found} does not exist. Paths are relative to the parameter file.")
-    context.get("inputs", {})[str(found)] = digest(found)
+    # Under the name given, since a link in it may lead elsewhere tomorrow.
+    context.get("inputs", {})[str(named.absolute())] = digest(found)
     return found
 
 

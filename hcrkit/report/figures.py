@@ -51,7 +51,7 @@ STYLE: Any = {
 
 
 def use_style() -> None:
-    import seaborn as sns  # slow, and not needed by a worker that only draws
+    import seaborn as sns  # slow to import
 
     plt.switch_backend(plt.get_backend())  # Jupyter's backend sets its own style when it loads
     sns.set_theme("paper", "ticks", PALETTE, color_codes=False, rc=STYLE)

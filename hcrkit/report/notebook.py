@@ -4,8 +4,7 @@ import base64
 import inspect
 import re
 import sys
-from collections.abc import Callable, Collection, Mapping
-from functools import partial
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -13,14 +12,13 @@ import IPython.display
 import matplotlib.pyplot as plt
 import pandas as pd
 
-from hcrkit.compute.progress import kernel_shell
 from hcrkit.errors import require
 from hcrkit.parameters.schema import Parameters
-from hcrkit.report import figure_cache, figures, markup, published, tables
+from hcrkit.report import figures, markup, published, tables
 from hcrkit.report.alert import failure_box
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.front import front_matter
-from hcrkit.report.start import start, unfinished
+from hcrkit.report.start import start
 from hcrkit.report.worst_year import worst_year_warning
 
 Inputs = TypeVar("Inputs", bound=Parameters)
@@ -266,15 +264,7 @@ class Report(Generic[Inputs]):
         figure, label = figure.figure, _checked(label, "fig-")
         markup.check_alt(label, caption, alt)
         self._claim(f"figures/{label}.png")
-        output = partial(self._figure_output, label, caption, alt)
-        if self._folder and kernel_shell() and (pictures := figure_cache.begin(figure)):
-            # It keeps its place, and the notebook goes on while a worker draws it.
-            place = IPython.display.DisplayHandle(f"fig-{label}")
-            place.display({"text/plain": alt}, raw=True)
-            unfinished[label] = lambda: output(pictures(), place.update)
-        else:
-            draw = figure_cache.pictures if self._folder else figures.pictures
-            output(draw(figure), display)
+        self._show_pictures(label, caption, alt, figures.pictures(figure))
         plt.close(figure)
         _show({}, {"text/markdown": f"**Figure ({label}).** {caption}"})
 
@@ -314,8 +304,8 @@ class Report(Generic[Inputs]):
             tables.write_csv(every, self._folder / "published.csv", mark_encoding=False)
         return result
 
-    def _figure_output(
-        self, label: str, caption: str, alt: str, pictures: dict[str, bytes], show: Callable
+    def _show_pictures(
+        self, label: str, caption: str, alt: str, pictures: dict[str, bytes]
     ) -> None:
         if self._folder:
             for suffix, content in pictures.items():
@@ -327,7 +317,8 @@ class Report(Generic[Inputs]):
             document["svg"] = markup.packed(pictures["svg"])
         png = base64.b64encode(pictures["png"]).decode()
         size = {"image/png": {"width": round(130 * (inches or figures.FULL_WIDTH))}}
-        show({markup.MIME: document, "image/png": png, "text/plain": alt}, metadata=size, raw=True)
+        bundle = {markup.MIME: document, "image/png": png, "text/plain": alt}
+        display(bundle, metadata=size, raw=True)
 
     def _add_checks(self, study: Any) -> None:
         """The box and the CSV file, with no table. The file stays free for a later table."""

@@ -1,7 +1,7 @@
 """What happens when a notebook opens its report."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,9 +15,7 @@ Inputs = TypeVar("Inputs", bound=Parameters)
 
 # A build sets `folder` in its kernel, and reads `record` when the notebook has run.
 folder: Path | None = None
-record: dict[str, Any] = {"parameters": None, "inputs": {}}
-# By label, the calls that finish the figures offered to workers. A build makes them at its end.
-unfinished: dict[str, Callable[[], None]] = {}
+record: dict[str, Any] = {"parameters": None, "inputs": {}, "links": {}}
 _every_cell = EveryCell()
 
 

@@ -9,11 +9,9 @@ import time
 import nbformat
 import psutil
 import pytest
-from matplotlib.figure import Figure
 
 from hcrkit.build import provenance, staging
 from hcrkit.errors import InputError
-from hcrkit.report import Parameters, Report, figures, start
 
 HTML = ("--to", "html")
 # What Report does with the parameters, without the seconds that its imports take.
@@ -104,30 +102,6 @@ def test_a_prose_edit_runs_no_code_but_a_change_of_data_does(project):
     executed = nbformat.read(project.out / "my cod.ipynb", 4)
     assert executed.cells[3].source == "Is `{python} word`."
     assert [output.name for output in executed.cells[2].outputs] == ["stdout"]  # no progress
-
-
-def test_a_rerun_draws_only_the_figure_that_changed(project, tmp_path, monkeypatch):
-    monkeypatch.setenv("HCRKIT_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(start, "folder", tmp_path)
-    drawn, draw = [], figures.pictures
-    monkeypatch.setattr(
-        figures, "pictures", lambda f: drawn.append(f.texts[0].get_text()) or draw(f)
-    )
-
-    def built(top):
-        drawn.clear()
-        report = Report(Parameters, project.write().folder / "my cod.yml")
-        for label, height in [("a", 1), ("b", top)]:
-            figure = Figure(figsize=(1, 1), layout="none")
-            figure.text(0, height / 4, label)
-            report.figure(figure, label, "A letter.", alt="It stands at the left.")
-        return "".join(drawn), {p.name: p.read_bytes() for p in (tmp_path / "figures").iterdir()}
-
-    assert built(2)[0] == "ab"
-    names, pictures = built(3)
-    assert names == "b"
-    monkeypatch.setenv("HCRKIT_NO_CACHE", "1")
-    assert built(3) == ("ab", pictures)
 
 
 def test_two_builds_at_once_and_a_bad_file_among_good(project):

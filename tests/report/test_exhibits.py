@@ -12,7 +12,7 @@ import xarray as xr
 from hcrkit.errors import InputError
 from hcrkit.mse import AdviceHistory
 from hcrkit.mse.tuning import Tuning
-from hcrkit.report import exhibits, figure_cache, plot_retrospective
+from hcrkit.report import exhibits, plot_retrospective
 from hcrkit.report.exhibits.labels import four_figures, weight_format
 
 ODD = r"_z $\nonsense$ *b*"
@@ -170,10 +170,9 @@ def test_past_advice_stands_beside_the_catch_of_its_own_year(study):
         lambda study, swept: exhibits.heat_map(swept.loc["Base"], "heat", "Scores.", ODD),
     ],
 )
-def test_a_figure_takes_users_text_as_text_and_can_be_cached(study, swept, make):
-    one, again = make(study, swept).figure, make(study, swept).figure
+def test_a_figure_takes_users_text_as_text(study, swept, make):
+    one = make(study, swept).figure
     assert not plt.get_fignums()  # or Jupyter would show it before it is asked to
-    assert figure_cache._key(one) == figure_cache._key(again) is not None
     one.set_layout_engine("none")
     one.draw_without_rendering()  # read as maths, the labels would fail here
     assert any("nonsense" in text.get_text() for text in one.findobj(plt.Text))

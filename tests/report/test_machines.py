@@ -124,37 +124,6 @@ def test_nothing_is_refused_early_if_the_notebook_might_accept_it(project, betwe
     precheck(*paths, {})
 
 
-FIGURES = """
-    import matplotlib.pyplot as plt, os
-    from hcrkit.compute import pool
-    for label, title in [("a", "$x^2$"), ("b", "鱈"), ("c", "Catch"), ("d", "Last")]:
-        figure, axes = subplots()
-        axes.plot([1, 2, 3], label="TAC")
-        axes.set_title(title)
-        axes.legend()
-        with plt.rc_context({"savefig.facecolor": "grey" if label == "c" else "white"}):
-            report.figure(figure, label, "Caption.", alt="A line.")
-        axes.set_title("Too late")
-        if label == "c" and (drawn := pool.offer(lambda: os.getpid)):
-            assert drawn.result() != os.getpid()  # the worker has now drawn those before
-"""
-
-
-@pytest.mark.slow
-def test_figures_from_workers_are_the_same_and_still_warn(project):
-    project.write(FIGURES)
-    built = []
-    for jobs in ("1", "2"):
-        project.build("--jobs", jobs, "--no-cache")
-        assert "missing from font" in (project.out / "my cod.ipynb").read_text(encoding="utf-8")
-        built.append({p: data for p, data in project.contents().items() if "figures" in p.parts})
-        built[-1]["page"] = project.page()
-    assert len(built[0]) == 9
-    assert [name for name in built[0] if built[0][name] != built[1][name]] == []
-    project.write(FIGURES.replace("$x^2$", "$x^$"))
-    assert "Figure `a` cannot be drawn" in project.build("--jobs", "2", status=1)
-
-
 def to_crlf(folder):
     for path in filter(Path.is_file, folder.rglob("*")):
         if b"\0" not in (content := path.read_bytes()):
