@@ -142,6 +142,15 @@ def holds_ages(path: str | Path, ages: Sequence[int], **options: Unpack[Options]
     return table.called(AGE) is not None or ages[0] in map(age_of, table.header)
 
 
+def holds_proportions(table: pd.DataFrame) -> bool:
+    """Whether each year's ages add up to 1 or to 100, to within rounding."""
+    sums = table.sum(axis=1)
+    sums = sums[sums > 0]
+    if len(sums) < 2 or len(table.columns) < 2:
+        return False
+    return bool(sums.between(0.97, 1.03).all() or sums.between(97, 103).all())
+
+
 def age_of(cell: str) -> int | None:
     return int(match[1]) if (match := _AGE.fullmatch(split_unit(cell)[0])) else None
 

@@ -10,9 +10,9 @@ from hcrkit.io.text import read_text
 Cell = float | str | None
 
 
-def read_rows(path: Path) -> dict[int, dict[str, Cell]]:
+def read_rows(path: Path, *, spaces_separate: bool = False) -> dict[int, dict[str, Cell]]:
     """Each row's cells by heading, under the number that an editor shows beside the row."""
-    source, rows = _best(path)
+    source, rows = _best(path, spaces_separate)
     require(len(rows) > 1, f"{source} needs a row of headings, and rows beneath it.")
     headings = rows.pop(min(rows))
     for heading in filter(None, headings):
@@ -33,14 +33,16 @@ def read_rows(path: Path) -> dict[int, dict[str, Cell]]:
     return table
 
 
-def _best(path: Path) -> tuple[str, dict[int, list[str]]]:
+def _best(path: Path, spaces_separate: bool) -> tuple[str, dict[int, list[str]]]:
     """The first sheet or delimiter that gives several columns, or else one column."""
     seen = [(grid, _without_remarks(grid)) for grid in grids(path, None, None)]
     sheets = [grid.source for grid, rows in seen if rows and not grid.delimiter]
     if len(sheets) > 1:
         raise InputError(f"{path} has {len(sheets)} sheets. Keep the table in a file of its own.")
     for grid, rows in seen:
-        if rows and (not grid.delimiter or (grid.delimiter != " " and len(rows[min(rows)]) > 1)):
+        if not rows or (grid.delimiter == " " and not spaces_separate):
+            continue
+        if not grid.delimiter or len(rows[min(rows)]) > 1:
             return grid.source, rows
     lines = enumerate(read_text(path).splitlines(), start=1)
     column = {number: [line.strip(' \t"')] for number, line in lines if line.strip()}

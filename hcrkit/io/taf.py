@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hcrkit.errors import require
+from hcrkit.errors import InputError, require
 from hcrkit.io.assemble import assemble, landed_share, split_catch
 from hcrkit.io.classes import read_at_age
 from hcrkit.io.history import Assessment
-from hcrkit.io.taf_summary import fbar_ages, in_one_unit, read_summary, read_surveys
+from hcrkit.io.option_error import OptionError
+from hcrkit.io.taf_summary import fbar_ages, in_one_unit, read_summary
+from hcrkit.io.taf_surveys import read_surveys
 
 NAMES = {
     "numbers": "natage",
@@ -36,6 +38,13 @@ def is_taf(folder: Path) -> bool:
 
 
 def read_taf(folders: list[Path]) -> Assessment:
+    try:
+        return _history(folders)
+    except OptionError as error:  # a folder's tables take no options
+        raise InputError(error.problem) from None
+
+
+def _history(folders: list[Path]) -> Assessment:
     source, files = ", ".join(map(str, folders)), _files(folders)
     for name in _NEEDED:
         require(
@@ -129,6 +138,9 @@ def _aligned(paths: dict[str, Path]) -> tuple[Tables, list[str]]:
             table.loc[table.notna().any(axis=1), young] = 0.0
             assumed.append(f"{paths[name].name} starts at age {young[-1] + 1}. Below, it is 0.")
         tables[name] = table
+    # The time of spawning cannot matter to fish that do not spawn.
+    for name in tables.keys() & {"f_before_spawning", "m_before_spawning"}:
+        tables[name] = tables[name].mask(tables[name].isna() & (tables["maturity"] == 0), 0.0)
     return tables, assumed
 
 
