@@ -13,6 +13,7 @@ import typer
 
 from hcrkit.errors import BuildError, InputError, require
 from hcrkit.io.text import read_text
+from hcrkit.parameters.code_page import read_parameter_text
 
 
 class Renderer(StrEnum):
@@ -70,6 +71,7 @@ def report(
         for path in paths:
             try:
                 lines.append(build(path, options))
+                _mention_code_page(path)
             except (InputError, BuildError, OSError) as error:
                 print(f"hcrkit: {_message(error)}", file=sys.stderr)
                 lines += [f"{path}: FAILED"] if len(paths) > 1 else []
@@ -106,6 +108,18 @@ def _is_for_a_report(file: Path) -> bool:
     except InputError:
         return True
     return bool(re.search(r"""\bnotebook["']?\s*:|^format\s*:\s*\d""", text, re.M))
+
+
+def _mention_code_page(path: Path) -> None:
+    """It is a guess: Czech or Turkish letters, for one, can pass for Western ones."""
+    saved = read_parameter_text(path)
+    if saved.code_page not in ("", "unknown"):
+        words = [word for word in saved.text.split() if not word.isascii()]
+        print(
+            f"hcrkit: {path} is not saved as UTF-8, and was read as {saved.code_page}: "
+            f"{' '.join(words[:5])!r}. If those letters are wrong, save it again as UTF-8.",
+            file=sys.stderr,
+        )
 
 
 def _message(error: Exception) -> str:

@@ -42,7 +42,7 @@ def read_bytes(path: str | Path) -> bytes:
 
 
 def decode(data: bytes, path: str | Path, encoding: str | None = None) -> str:
-    encoding = encoding or _encoding_of(data)
+    encoding = encoding or _unicode_form(data) or likely_code_page(data)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -59,7 +59,11 @@ def decode(data: bytes, path: str | Path, encoding: str | None = None) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encoding_of(data: bytes) -> str:
+def is_unicode(data: bytes) -> bool:
+    return _unicode_form(data) is not None
+
+
+def _unicode_form(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -72,10 +76,10 @@ def _encoding_of(data: bytes) -> str:
     text = data.decode("utf-8", errors="replace")
     invalid = text.count("\ufffd") - data.count("\ufffd".encode())
     valid = len(text) - len(text.encode("ascii", errors="ignore")) - invalid
-    return "utf-8" if valid >= invalid else _code_page(data)
+    return "utf-8" if valid >= invalid else None
 
 
-def _code_page(data: bytes) -> str:
+def likely_code_page(data: bytes) -> str:
     """Western Windows, unless that reads as gibberish: detectors misjudge a few accents."""
     western = data.decode("cp1252", errors="replace")
     if not re.search(r"\ufffd|[\xa1-\xff]{4}|[ƒ‚„†‡ˆ‰‹˜›¨][^\x00-\x7f]|[a-z][³¹¿][a-z]", western):

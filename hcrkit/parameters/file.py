@@ -5,7 +5,7 @@ text that was typed, so that the key's declared type can decide what it means.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,10 @@ from typing import Any
 import yaml
 
 from hcrkit.errors import InputError, require
-from hcrkit.io.text import read_text
+from hcrkit.parameters.code_page import UNREADABLE, read_parameter_text
 
 FORMAT = 1
+OPEN_QUESTION = "OPEN QUESTION:"  # `hcrkit init` starts a value so, if only the user can give it
 MOST_VALUES = 200_000  # aliases can make a short file unfold without end
 # Text pasted from a web page or a document has no-break spaces where YAML needs plain ones.
 _PASTED_SPACE = re.compile(r"^[- \xa0]+|[:,][ \xa0]+", re.M)
@@ -41,8 +42,7 @@ class Entry:
 
 def read_parameters(path: Path, overrides: Mapping[str, Any]) -> Entry:
     """The file's keys. An override's key may be dotted, and its value, if text, is YAML."""
-    text = _PASTED_SPACE.sub(lambda run: run[0].replace("\xa0", " "), read_text(path))
-    tree = _parse(text, str(path), lines=True)
+    tree = _read(path)
     require(isinstance(tree.value, dict), f"{path}: expected lines of the form `key: value`.")
     tree.where = str(path)
     for key, value in overrides.items():
@@ -52,7 +52,40 @@ def read_parameters(path: Path, overrides: Mapping[str, Any]) -> Entry:
         not (isinstance(version, int) and version > FORMAT),
         f"{path}: format {version} is newer than this hcrkit reads ({FORMAT}). Upgrade hcrkit.",
     )
+    questions = [
+        f"{entry.where}: `{key}` is an open question. Put the answer in its place. "
+        + entry.value.removeprefix(OPEN_QUESTION).strip()
+        for key, entry in _entries(tree)
+        if isinstance(entry.value, str) and entry.value.startswith(OPEN_QUESTION)
+    ]
+    require(not questions, "\n".join(questions))
     return tree
+
+
+def _read(path: Path) -> Entry:
+    """Text in an unknown code page is refused, except in comments."""
+    saved = read_parameter_text(path)
+    text = _PASTED_SPACE.sub(lambda run: run[0].replace("\xa0", " "), saved.text)
+    if saved.code_page != "unknown":
+        return _parse(text, str(path), lines=True)
+    cause = "the file is not saved as UTF-8, so its letters cannot be read. Save it again as UTF-8."
+    try:
+        tree = _parse(text, str(path), lines=True)
+    except InputError:  # half of a Japanese letter may look like a bracket
+        raise InputError(f"{path}: {cause}") from None
+    for key, entry in _entries(tree):
+        require(UNREADABLE not in f"{key} {entry.text}", f"{entry.where}: {cause}")
+    return tree
+
+
+def _entries(tree: Entry, above: str = "") -> Iterator[tuple[str, Entry]]:
+    """Every entry beneath `tree`, with its dotted key."""
+    if not isinstance(tree.value, dict | list):
+        return
+    children = tree.value if isinstance(tree.value, dict) else dict(enumerate(tree.value))
+    for key, entry in children.items():
+        yield f"{above}{key}", entry
+        yield from _entries(entry, f"{above}{key}.")
 
 
 def split_settings(settings: Iterable[str]) -> dict[str, str]:
