@@ -34,13 +34,17 @@ def init(
     folder = folder.expanduser()
     files = _files(source) | _quarto_files(folder)
     said: list[str] = []
+    steps = []
     if data:
         from hcrkit.commands.init_data import draft  # it loads the models, which takes a while
 
         del files[Path("simulated.csv")]
         _refuse_clashes(folder, list(files))  # before a fit, too
         own = draft([*data, *(more or [])], folder)
-        files, said = files | own.files, own.said
+        files |= own.files
+        said = own.said
+        if own.has_question:
+            steps.append(f"  Answer the OPEN QUESTION in {source.name}")
     _refuse_clashes(folder, list(files))
     _write(folder, files)
     if said:
@@ -51,7 +55,7 @@ def init(
         print(f"The data are simulated. Put in your own, and edit {source.name} to match.")
     place = str(folder.absolute() if str(folder).startswith("-") else folder)
     quoted = f'"{place}"' if os.name == "nt" else shlex.quote(place)
-    print("Next:", f"  cd {quoted}", f"  hcrkit report {source.name}", sep="\n")
+    print("Next:", f"  cd {quoted}", *steps, f"  hcrkit report {source.name}", sep="\n")
 
 
 def _case(name: str) -> Path:

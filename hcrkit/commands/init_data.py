@@ -1,48 +1,31 @@
 """A parameter file for the user's own data. It is tried out before anything is written."""
 
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 
-from hcrkit.commands.init_files import Found, identify
+from hcrkit.commands.init_files import identify
+from hcrkit.commands.init_found import Found
+from hcrkit.commands.init_keys import MODELS, asked, parameter_text
 from hcrkit.commands.terminal import wrapped
 from hcrkit.errors import InputError
+from hcrkit.io import read_assessment
+from hcrkit.io.flr import SeveralStocksError
 from hcrkit.models import AgeModel
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
+from hcrkit.studies.conditioning.assessment_tables import read_tables
+from hcrkit.studies.conditioning.fit_inputs import read_fit_inputs
 from hcrkit.studies.conditioning.from_files import from_files
 from hcrkit.studies.conditioning.keys import TAF_FOLDERS
+from hcrkit.studies.conditioning.series import read_series
 from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.wording import listed
 
-TEMPLATE = Path(__file__).parents[1] / "starter" / "own_stock.txt"
 LARGEST_COPY = 50e6  # bytes
 NEAR_THE_LIMIT = 0.7  # times Bmsy, where the limit is a half
-MODELS = {
-    "assessment": "The assessment is taken as it is, and nothing is refitted.",
-    "catch_at_age": "A catch-at-age model is fitted.",
-    "production": "A production model is fitted.",
-}
-PRODUCTION = """\
-production:
-  shape: 2                            # 2 is Schaefer's curve, and 1 is Fox's
-  priors:                             # broad: set them from what you know of the stock
-    fmsy: [0.2, 0.6]                  # a median and the sd of its log
-    depletion: [0.7, 0.4]             # biomass over B0 in the first year"""
-AGES = """\
-# ages:
-#   fbar: [3, 6]                      # the ages of mean F
-#   recruitment: {steepness: 0.75}    # the source's, or else estimated; MSY depends on it"""
-INDEX_RULE = """
-  Two over three:
-    rule: two_over_three
-    indices: {index}
-    limits: {{maximum: 1.2 msy}}"""
 
 
 @dataclass(frozen=True)
@@ -51,48 +34,84 @@ class Draft:
 
     files: dict[Path, bytes]
     said: list[str]
+    has_question: bool = False
 
 
 def draft(paths: list[Path], folder: Path) -> Draft:
     found = identify([path.expanduser() for path in paths])
+    stock = None
+    index = None
+    obstacle = ""
     try:
-        stock, rules = _tried(found)
+        if not found.questions:
+            stock, index = _tried(found)
+    except SeveralStocksError as error:
+        found.ask("stock", "Which stock is to be read?", error.names)
     except InputError as error:
-        raise InputError(" ".join([f"nothing was written: {error}", *found.unused])) from None
+        if not _keys_may_mend(found):
+            raise InputError(" ".join([f"nothing was written: {error}", *found.unused])) from None
+        obstacle = str(error)
     places, copies = _places(list(found.roles), folder)
-    text = _text(found, places, rules)
-    program = stock.ages.source.program if "assessment" in found.data else ""
+    text = parameter_text(found, places, index=index, stock=stock, obstacle=obstacle)
+    questions = [obstacle] if obstacle else list(map(asked, found.questions))
+    files = {Path("stock.yml"): text.encode(), **copies}
+    return Draft(files, _said(found, stock, questions), has_question=bool(questions))
+
+
+def _said(found: Found, stock: ConditionedStock | None, questions: list[str]) -> list[str]:
+    program = f" ({stock.ages.source.program})" if stock and stock.ages else ""
     roles = [
-        f"{path}: {role}" + (f" ({program})" if role == "an assessment" else "")
+        f"{path}: {role}" + (program if role == "an assessment" else "")
         for path, role in found.roles.items()
     ]
-    model = f"{MODELS[found.model]} The data cover {stock.catch.index[0]} to {stock.last_year}."
+    model = MODELS[found.model]
+    assumed = list(found.assumed)
+    if stock:
+        model += f" The data cover {stock.catch.index[0]} to {stock.last_year}."
+        assumed += [*stock.basis, *_defaults(found, stock)]
     sections = {
         "Found:": [*roles, model],
         "Not used:": found.unused,
-        "Assumed:": [*found.assumed, *stock.basis, *_defaults(found, stock)],
-        "Cautions:": stock.notes,
+        "Assumed:": assumed,
+        "Cautions:": stock.notes if stock else [],
+        "Open question:": questions,
     }
-    said = [
+    return [
         "\n".join([title, *(f"  - {wrapped(line, 4)}" for line in lines)])
         for title, lines in sections.items()
         if lines
     ]
-    return Draft({Path("stock.yml"): text.encode(), **copies}, said)
 
 
-def _tried(found: Found) -> tuple[ConditionedStock, str]:
-    """The conditioned stock, and a rule that reads its most precise index, if one can be fed."""
-    p = _loaded(found, "")
+def _tried(found: Found) -> tuple[ConditionedStock, str | None]:
+    """The conditioned stock, and its most precise index that can feed a rule."""
+    p = _loaded(found, None)
     stock = from_files(p, None)
     GeneralStudy(p, condition=lambda until: stock)
     names = [name for name in stock.live if not (stock.stand_in or stock.sees_only_young(name))]
     for name in sorted(names, key=lambda name: _weakness(stock, name)):
-        rule = INDEX_RULE.format(index=_yaml(name))
-        study = GeneralStudy(_loaded(found, rule), condition=lambda until: stock)
+        study = GeneralStudy(_loaded(found, name), condition=lambda until: stock)
         if not study.advice["Two over three"].held:
-            return stock, rule
-    return stock, ""
+            return stock, name
+    return stock, None
+
+
+def _keys_may_mend(found: Found) -> bool:
+    """If data by age can be read and still give no model, keys such as `ages` can supply one."""
+    if found.model == "production":
+        return False
+    try:
+        p = _loaded(found, None)
+        yearly = read_series(p.data)
+        if p.model == "catch_at_age":
+            read_fit_inputs(p, yearly)
+        elif p.data.assessment:
+            read_assessment(p.data.assessment)
+        else:
+            read_tables(p.data, yearly.catch, None)
+    except InputError:
+        return False
+    return True
 
 
 def _weakness(stock: ConditionedStock, name: str) -> tuple[float, float]:
@@ -100,10 +119,10 @@ def _weakness(stock: ConditionedStock, name: str) -> tuple[float, float]:
     return survey.missing, float(np.median(np.asarray(survey.cv)))
 
 
-def _loaded(found: Found, rules: str) -> GeneralInputs:
+def _loaded(found: Found, index: str | None) -> GeneralInputs:
     with TemporaryDirectory() as temporary:
         path = Path(temporary, "stock.yml")
-        text = _text(found, {each: each.resolve() for each in found.roles}, rules)
+        text = parameter_text(found, {each: each.resolve() for each in found.roles}, index=index)
         path.write_text(text, encoding="utf-8")
         path.with_suffix(".ipynb").touch()
         return load(GeneralInputs, path, {})[0]
@@ -133,28 +152,6 @@ def _defaults(found: Found, stock: ConditionedStock) -> list[str]:
         "reference set varies productivity by 20% either way.",
         f"The advice is for {stock.last_year + 2}. The rules are examples: put in your own.",
     ]
-
-
-def _text(found: Found, places: dict[Path, Path], rules: str) -> str:
-    def shown(value: Any) -> str:
-        if isinstance(value, list):
-            return shown(value[0]) if len(value) == 1 else f"[{', '.join(map(shown, value))}]"
-        return _yaml(places[value].as_posix() if isinstance(value, Path) else value)
-
-    names = listed(dict.fromkeys(path.resolve().name for path in found.roles))
-    keys = {"source": f"The data are from {names}.", **found.data}
-    return TEMPLATE.read_text(encoding="utf-8").format(
-        about=MODELS[found.model],
-        model=found.model,
-        data="\n".join(f"  {name}: {shown(value)}" for name, value in keys.items()),
-        settings=PRODUCTION if found.model == "production" else AGES,
-        rules=rules,
-    )
-
-
-def _yaml(text: str) -> str:
-    """Quoted, so that a name such as `no` or `a: b` stays text."""
-    return json.dumps(text, ensure_ascii=not text.isprintable())
 
 
 def _places(paths: list[Path], folder: Path) -> tuple[dict[Path, Path], dict[Path, bytes]]:

@@ -11,6 +11,7 @@ import pandas as pd
 from hcrkit.errors import InputError, require
 from hcrkit.io.flr import read_flr
 from hcrkit.io.history import Assessment
+from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment, read_lowestoft_assessment
 from hcrkit.io.packed import beginning
 from hcrkit.io.r_objects import MARKS
 from hcrkit.io.taf import is_taf, read_taf
@@ -57,6 +58,8 @@ def read_assessment(
         require(each.exists(), f"{each} does not exist. Check its name and folder.")
     if all(each.is_dir() for each in paths) and any(map(is_taf, paths)):
         return _compared(read_taf(paths))
+    if len(paths) == 1 and paths[0].is_dir() and is_lowestoft_assessment(paths[0]):
+        return _compared(read_lowestoft_assessment(paths[0]))
     files = list(dict.fromkeys(file for each in paths for file in _files(each)))
     formats = [format_of(file) for file in files]
     if None in formats:

@@ -10,6 +10,7 @@ from hcrkit.errors import require
 from hcrkit.io.columns import Columns
 from hcrkit.io.headers import DRAW, bare_key, split_unit
 from hcrkit.io.numbers import is_missing, readings, year_of
+from hcrkit.io.option_error import OptionError
 from hcrkit.io.options import Options, year_column, years_across
 
 _VALUES = ("value", "data")
@@ -63,10 +64,10 @@ def by_class(
     # Rows may be added up only where another column says how they differ.
     strata = [c for c in rest if bare_key(table.header[c]) in _STRATA or not table.holds_numbers(c)]
     apart = [table.labels(c) for c in strata if add]
-    table.refuse_repeats(
+    table.refuse_parts(
         zip(*index.values(), *apart, strict=True),
         next(c for c in (column, year, draw) if c is not None),
-        "Keep one, or choose rows with the option `where`.",
+        "Or choose rows with the option `where`.",
     )
     frame = pd.DataFrame({label: table.numbers(c) for label, c in measures.items()})
     keys = [pd.Series(values, name=name) for name, values in index.items()]
@@ -102,12 +103,15 @@ def _check_classes(
 
 def _measures(table: Columns, rest: list[int], chosen: int | None, one: bool) -> dict[Any, int]:
     numeric = list(filter(table.holds_numbers, rest)) if chosen is None else [chosen]
-    require(numeric, f"{table.source} has no column of numbers. Name it with the option `value`.")
-    require(
-        len(numeric) == 1 or not one,
-        f"{table.source}: the values could be in {[table.header[c] for c in numeric]}. "
-        "Name their column with the option `value`, and choose rows with `where`.",
-    )
+    require(numeric, f"{table.source} has no column of numbers.")
+    if one and len(numeric) > 1:
+        headers = [table.header[column] for column in numeric]
+        raise OptionError(
+            f"{table.source}: the values could be in {headers}. Keep one of these columns.",
+            "Or name it with the option `value`, and choose rows with `where`.",
+            "value",
+            headers,
+        )
     return {split_unit(table.header[column])[0]: column for column in numeric}
 
 

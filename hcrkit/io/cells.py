@@ -29,6 +29,7 @@ class Grid:
     source: str
     rows: dict[int, list[str]]
     delimiter: str = ""
+    sheet: str = ""
 
 
 def grids(path: str | Path, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
@@ -130,7 +131,7 @@ def _worksheet(values: Any, formulas: Any, source: str) -> Grid:
         _check_size(size := size + 1 + len(pair[0]), source)
         if any(row := [_cell(*views) for views in zip(*pair, strict=True)]):
             rows[number] = row
-    return Grid(source, rows)
+    return Grid(source, rows, sheet=values.title)
 
 
 def _cell(computed: Any, typed: Any) -> str:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from hcrkit.errors import InputError, require
 from hcrkit.io.headers import bare_key, choices, is_notes, matching
 from hcrkit.io.numbers import decimal_marks, is_missing, readings, resembles_number, year_of
+from hcrkit.io.option_error import OptionError
 
 T = TypeVar("T")
 LEAP = 30  # so many times the rest of a column, or so small a part, suggests the wrong decimal mark
@@ -26,6 +27,7 @@ class Columns:
     rows: dict[int, list[str]]
     delimiter: str
     decimal: str | None = None
+    years_unnamed: bool = False  # the file has no header above its years
 
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.rows.values()]
@@ -103,6 +105,9 @@ class Columns:
         for number, cell, each in zip(self.rows, cells, found, strict=True):
             try:
                 values.append(math.nan if is_missing(cell) else _number(cell, each, mark, usual))
+            except OptionError as doubt:
+                placed = self.error(number, column, f"{cell[:40]!r} {doubt.problem}")
+                raise OptionError(str(placed), doubt.advice, doubt.option, doubt.answers) from None
             except InputError as problem:
                 raise self.error(number, column, f"{cell[:40]!r} {problem}") from None
         return values
@@ -113,6 +118,33 @@ class Columns:
             if (first := seen.setdefault(label, number)) != number:
                 problem = f"{row[column]} is a duplicate of row {first}. {remedy}"
                 raise self.error(number, column, problem)
+
+    def refuse_parts(self, labels: Iterable[Hashable], column: int, advice: str) -> None:
+        """Refuse repeats, with `advice` if they are parts that `where` could choose between."""
+        labels = list(labels)
+        try:
+            self.refuse_repeats(labels, column, "Keep one.")
+        except InputError as error:
+            parts = self._telling_apart(labels)
+            if not parts:
+                raise
+            names = [self.header[part] for part in parts]
+            distinct = dict.fromkeys(zip(*map(self.labels, parts), strict=True))
+            answers = [dict(zip(names, cells, strict=True)) for cells in distinct]
+            raise OptionError(str(error), advice, "where", answers) from None
+
+    def _telling_apart(self, labels: list[Hashable]) -> list[int]:
+        """Columns of a few recurring values, such as quarters, that leave no label repeated."""
+        counts = {column: len(set(self.cells(column))) for column in self.others()}
+        recurring = [column for column in counts if 1 < counts[column] < len(self.rows)]
+        chosen = []
+        for column in sorted(recurring, key=lambda column: counts[column]):
+            finer: list[Hashable] = list(zip(labels, self.labels(column), strict=True))
+            # One row typed twice is a mistake.
+            if len(set(finer)) > len(set(labels)) + 1:
+                chosen.append(column)
+                labels = finer
+        return chosen if len(set(labels)) == len(labels) else []
 
     def _decimal_mark(self, cells: list[str], found: list[dict[str, float]]) -> str | None:
         """As told, or else as the column proves, or else the whole table."""
@@ -159,9 +191,12 @@ def _number(
     leap = value > usual[1] if value == max(found.values()) else value < usual[0]
     if not _is_sure(found) and (mark is None or leap):
         low, high = sorted(found.values())
-        raise InputError(
+        raise OptionError(
             f"is ambiguous: it could be {low:g} or {high:g}. Write it without a thousands "
-            "separator, or give the decimal mark with the option `decimal`."
+            "separator.",
+            "Or give the decimal mark with the option `decimal`.",
+            "decimal",
+            [".", ","],
         )
     require(value >= 0, "is negative. Correct it, or leave the cell blank if it is missing.")
     return abs(value)  # -0.0 would print with its sign

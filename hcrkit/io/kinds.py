@@ -2,13 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Unpack
 
 from hcrkit.errors import require
 from hcrkit.io.assessment import files_in, format_of
 from hcrkit.io.classes import age_of, holds_lengths
 from hcrkit.io.headers import AGE, DRAW, LENGTH
-from hcrkit.io.options import open_table
+from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment
+from hcrkit.io.options import Options, open_table
 from hcrkit.io.taf import is_taf
 
 Kind = Literal["assessment", "lowestoft", "yearly", "at_age", "lengths", "folder"]
@@ -16,7 +17,7 @@ _LOWESTOFT_CATCH = re.compile(r"(.*[-_ .])?(cn|canum)(\.dat|\.txt)?", re.IGNOREC
 _OLDEST_RECRUIT = 10
 
 
-def kind_of(path: str | Path) -> Kind:
+def kind_of(path: str | Path, **options: Unpack[Options]) -> Kind:
     """Which reader a path is for. "folder" is any other folder, whose files may be asked about."""
     path = Path(path)
     require(path.exists(), f"{path} does not exist. Check its name and folder.")
@@ -24,19 +25,20 @@ def kind_of(path: str | Path) -> Kind:
         held = files_in(path)
         if is_taf(path) or any(".sso" in file.name.lower() for file in held):
             return "assessment"
-        # An R file beside Lowestoft files is most often a saved fit, which cannot be read.
+        if is_lowestoft_assessment(path):
+            return "assessment"
         if any(_LOWESTOFT_CATCH.fullmatch(file.name) for file in path.iterdir()):
             return "lowestoft"
         return "assessment" if held else "folder"
     if format_of(path) or path.suffix.lower() in (".sso", ".gz", ".rdata", ".rda", ".rds"):
         return "assessment"
-    table = open_table(path, {}, (*DRAW, *AGE, *LENGTH))
+    table = open_table(path, options, (*DRAW, *AGE, *LENGTH))
     if table.called(AGE) is not None:
         return "at_age"
     if table.called(LENGTH) is not None:
-        return "lengths" if holds_lengths(path) else "yearly"
+        return "lengths" if holds_lengths(path, **options) else "yearly"
     ages = sorted(age for age in map(age_of, table.header) if age is not None)
     in_a_row = len(ages) > 1 and ages == list(range(ages[0], ages[-1] + 1))
     if in_a_row and ages[0] <= _OLDEST_RECRUIT:
         return "at_age"
-    return "lengths" if holds_lengths(path) else "yearly"
+    return "lengths" if holds_lengths(path, **options) else "yearly"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from hcrkit.io.cells import Grid, grids
 from hcrkit.io.columns import Columns
 from hcrkit.io.headers import bare_key, is_notes, key
 from hcrkit.io.numbers import is_missing, readings, year_of
+from hcrkit.io.option_error import OptionError
 
 MAX_TITLE_ROWS = 100
 _SUMMARIES = {"total", "totals", "grandtotal", "sum", "mean", "average"}
@@ -19,23 +21,90 @@ def find_table(
     path: str | Path, anchors: Sequence[str], sheet: str | None, encoding: str | None
 ) -> Columns:
     """The table whose header holds one of `anchors`, or a run of years."""
-    found = []
+    found: list[tuple[Grid, int]] = []
+    headless: list[Grid] = []
     for grid in grids(path, sheet, encoding):
         header = _header_row(grid, lambda row: _anchor(row, anchors) is not None)
         if header := header or _header_row(grid, has_years_across):
             found.append((grid, header))
             if grid.delimiter:
                 break
-    require(
-        found,
-        f"{path}: found no header row with a column called {anchors[0]!r}, another column "
-        "beside it and numbers below. Name the columns in the row above the numbers, "
-        "or give the header of the years with the option `year`.",
-    )
-    if len(found) > 1:
-        sheets = ", ".join(grid.source.rpartition(", sheet ")[2] for grid, _ in found)
-        raise InputError(f"{path} has tables on the sheets {sheets}. Choose one with `sheet`.")
+        else:
+            headless.append(grid)
+    if not found:
+        return _without_anchor(path, headless, anchors)
+    _refuse_sheets(path, [grid for grid, _ in found])
     return _below(*found[0], anchors)
+
+
+def year_headers(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """Those above a run of years, most of them one apart, as data seldom are."""
+    headers = []
+    for place, name in enumerate(header):
+        cells = [row[place] for row in rows if place < len(row) and _has_numbers(row)]
+        years = [year for cell in cells if (year := year_of(cell))]
+        steps = [later - earlier for earlier, later in pairwise(sorted(set(years)))]
+        runs = 2 * steps.count(1) >= len(steps) if steps else len(cells) == 1
+        if runs and len(years) >= 0.8 * len(cells):
+            headers.append(name)
+    return headers
+
+
+def without_years(problem: str, headers: Sequence[str]) -> InputError:
+    """The option `year` is advised only if some column could be the years."""
+    if named := [header for header in headers if header]:
+        advice = f"Or give the header of the years, such as {named[0]!r}, with the option `year`."
+        return OptionError(problem, advice, "year", named)
+    return InputError(problem)
+
+
+def _refuse_sheets(path: str | Path, tables: Sequence[Grid]) -> None:
+    sheets = [grid.sheet for grid in tables if grid.sheet]
+    if len(sheets) > 1:
+        problem = f"{path} has tables on the sheets {', '.join(map(repr, sheets))}."
+        raise OptionError(problem, "Choose one with `sheet`.", "sheet", sheets)
+
+
+def _without_anchor(path: str | Path, seen: list[Grid], anchors: Sequence[str]) -> Columns:
+    """R and pandas write row names under no header. If they are years, they are the years."""
+    dated = [(grid, number) for grid in seen if (number := _row_above_years(grid))]
+    _refuse_sheets(path, [grid for grid, _ in dated])
+    headers = []
+    if dated:
+        grid, number = dated[0]
+        body = [row for place, row in grid.rows.items() if place > number]
+        header = _over_row_names(grid.rows[number], body)
+        headers = year_headers(header, body)
+        if headers == [""] and not header[0] and year_of(body[0][0]) and anchors[0] == "year":
+            named = replace(grid, rows=grid.rows | {number: ["year", *header[1:]]})
+            return replace(_below(named, number, anchors), years_unnamed=True)
+    problem = (
+        f"{path}: found no header row with a column called {anchors[0]!r}, another column "
+        "beside it and numbers below. Name the columns in the row above the numbers."
+    )
+    raise without_years(problem, headers)
+
+
+def _row_above_years(grid: Grid) -> int | None:
+    rows = list(grid.rows.values())
+    for place, (number, row) in enumerate(islice(grid.rows.items(), MAX_TITLE_ROWS)):
+        body = rows[place + 1 : place + 1 + MAX_TITLE_ROWS]
+        if _is_dated(row):
+            return None
+        if body and _is_dated(body[0]):
+            return number if year_headers(_over_row_names(row, body), body) else None
+    return None
+
+
+def _is_dated(row: list[str]) -> bool:
+    """A year with a number beside it, which a title seldom has."""
+    return any(map(year_of, row)) and sum(_has_numbers([cell]) for cell in row) > 1
+
+
+def _over_row_names(header: list[str], body: list[list[str]]) -> list[str]:
+    """R's write.table leaves out even the empty cell above its row names."""
+    short = all(len(row) == len(header) + 1 and row[-1] for row in body)
+    return ["", *header] if short else header
 
 
 def has_years_across(row: Sequence[str]) -> bool:

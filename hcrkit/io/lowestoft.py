@@ -1,6 +1,7 @@
 """A folder of Lowestoft (VPA suite) files, as ICES working groups and SAM keep them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.errors import InputError, require
-from hcrkit.io.lowestoft_file import LowestoftSurvey, read_quantity, read_surveys
+from hcrkit.io.lowestoft_file import LowestoftSurvey, read_quantity, read_surveys, type_code
 
 # The type code on line 2 is often wrong, so a file is known by its name: SAM's, or the suite's.
 _NAMES = {
@@ -27,6 +28,10 @@ _NAMES = {
 }
 _NEEDED = list(_NAMES)[:6]
 _PROPORTIONS = ("maturity", "f_before_spawning", "m_before_spawning", "landed_fraction")
+_ESTIMATE_NAMES = {"numbers": ("n", "stockn"), "fishing_mortality": ("f", "harvest")}
+# FLR writes the first type code of each pair, and reads the second.
+_ESTIMATE_CODES = {"numbers": (13, 28), "fishing_mortality": (12, 27)}
+_NO_ESTIMATE = re.compile(r"(catch|landings?|discards?|prop)[-_ .][nf]$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +121,7 @@ def read_lowestoft(folder: str | Path) -> Lowestoft:
     >>> print(stock.catch_numbers.loc[2024, 2], stock.surveys[0].name)
     50.0 Autumn
     """
-    files = _files(Path(folder))
+    files = input_files(Path(folder), _NEEDED)
     surveys = read_surveys(files.pop("surveys"))
     total = _by_year(files.pop("total_catch")) if "total_catch" in files else None
     tables = {name: read_quantity(path) for name, path in files.items()}
@@ -140,28 +145,51 @@ def _by_year(path: Path) -> pd.Series:
     return table.iloc[:, 0].rename("total_catch")
 
 
-def _files(folder: Path) -> dict[str, Path]:
+def input_files(folder: Path, needed: Sequence[str]) -> dict[str, Path]:
     require(folder.exists(), f"{folder} does not exist. Check its name.")
     require(folder.is_dir(), f"{folder} is a file. Name the folder that holds cn.dat and the rest.")
-    present = [
-        path
-        for path in sorted(folder.iterdir())
-        if path.suffix.lower() in (".dat", ".txt", "") and not path.name.startswith(".")
-    ]
+    present = text_files(folder)
     files = {}
     for quantity, names in _NAMES.items():
-        found = [path for path in present if path.stem.lower() in names] or [
-            path for path in present if re.split("[-_ .]", path.stem.lower())[-1] in names
-        ]
+        found = named_files(present, names)
         what = quantity.replace("_", " ")
         require(
             len(found) < 2,
             f"{folder} has several files of {what}: {', '.join(p.name for p in found)}. Keep one.",
         )
-        require(found or quantity not in _NEEDED, f"{folder} needs {names[0]}.dat, the {what}.")
+        require(found or quantity not in needed, f"{folder} needs {names[0]}.dat, the {what}.")
         if found:
             files[quantity] = found[0]
     return files
+
+
+def estimate_files(folder: Path) -> dict[str, list[Path]]:
+    """The files that could hold an assessment's numbers, and its F. A type code beats a name."""
+    present = text_files(folder)
+    inputs = [path for names in _NAMES.values() for path in named_files(present, names)]
+    codes = {path: type_code(path) for path in present if path not in inputs}
+    tables = [path for path in sorted(folder.iterdir()) if path.suffix.lower() == ".csv"]
+    unclaimed = [path for path in [*codes, *tables] if not _NO_ESTIMATE.search(path.stem)]
+    files = {}
+    for quantity, names in _ESTIMATE_NAMES.items():
+        coded = [path for path, code in codes.items() if code in _ESTIMATE_CODES[quantity]]
+        files[quantity] = named_files(coded, names) or coded or named_files(unclaimed, names)
+    return files
+
+
+def text_files(folder: Path) -> list[Path]:
+    return [
+        path
+        for path in sorted(folder.iterdir())
+        if path.is_file() and not path.name.startswith(".")
+        if path.suffix.lower() in (".dat", ".txt", "")
+    ]
+
+
+def named_files(paths: Sequence[Path], names: Sequence[str]) -> list[Path]:
+    """Those with one of the names, or else with one after a prefix such as `cod_`."""
+    exact = [path for path in paths if path.stem.lower() in names]
+    return exact or [path for path in paths if re.split("[-_ .]", path.stem.lower())[-1] in names]
 
 
 def _check_covers(table: pd.DataFrame, path: Path, catch: pd.DataFrame, catch_path: Path) -> None:

@@ -63,7 +63,8 @@ class _Lines:
         self.commas_separate = any(
             re.match(r"\d{4}\s*,\s*\d{4}", line) for _, line in list(self.left)[:3]
         )
-        self.text("the line of codes below the title")
+        codes = self.text("the line of codes below the title")
+        self.codes = re.findall(r"\d+", self._uncommented(codes))
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.path}, line {self.number}: {problem}")
@@ -110,6 +111,16 @@ class _Lines:
     @staticmethod
     def _uncommented(line: str) -> str:
         return line.partition("#")[0].strip().rstrip(",; \t")
+
+
+def type_code(path: Path) -> int | None:
+    """The second code below the title, or 0 without one. None if it is no Lowestoft table."""
+    try:
+        lines = _Lines(path)
+        lines.span("year", 1500, 2500)
+    except InputError:
+        return None
+    return int(lines.codes[1][:9]) if len(lines.codes) == 2 else 0
 
 
 def read_quantity(path: Path) -> pd.DataFrame:

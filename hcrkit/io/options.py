@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict
 
-from hcrkit.errors import require
+from hcrkit.errors import InputError, require
 from hcrkit.io.columns import Columns
 from hcrkit.io.headers import TIME, YEAR, bare_key
 from hcrkit.io.layout import find_table, has_years_across
 from hcrkit.io.numbers import year_of
+from hcrkit.io.option_error import OptionError
 
 
 class Options(TypedDict, total=False):
@@ -48,13 +49,21 @@ def year_column(table: Columns, options: Options) -> int | None:
         # InterCatch gives the year as the season of a whole year's catch, among quarters.
         seasonal = bare_key(table.header[other]) == "season" and {*own} <= {*years}
         if own and own != years and not seasonal:
-            raise table.error(
-                table.header_row,
-                other,
-                f"these years differ from those of {table.header[column]!r}. Give tables that "
-                "stand side by side a file each, or else name the right column with `year`.",
-            )
+            raise _two_year_columns(table, column, other)
     return column
+
+
+def _two_year_columns(table: Columns, column: int, other: int) -> InputError:
+    headers = [table.header[column], table.header[other]]
+    error = table.error(
+        table.header_row,
+        other,
+        f"these years differ from those of {headers[0]!r}. Give tables that stand side by side a "
+        "file each.",
+    )
+    if bare_key(headers[0]) == bare_key(headers[1]).rstrip("0123456789"):
+        return error
+    return OptionError(str(error), "Or else name the right column with `year`.", "year", headers)
 
 
 def years_across(table: Columns) -> dict[int, int]:

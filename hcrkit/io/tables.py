@@ -11,6 +11,7 @@ import pandas as pd
 from hcrkit.errors import InputError, require
 from hcrkit.io.columns import Columns
 from hcrkit.io.headers import bare_key, is_notes, split_unit
+from hcrkit.io.layout import without_years, year_headers
 from hcrkit.io.numbers import is_missing
 from hcrkit.io.options import Options, open_table, year_column, years_across
 from hcrkit.io.yearly import YearlyTable
@@ -19,8 +20,8 @@ _NAMING = ("series", "variable", "name", "survey", "fleet", "quantity", "indicat
 _MEASURED = ("value", "values", "data", "index", "cpue")
 _UNIT = ("unit", "units")
 _REPEATED = (
-    "Keep one row a year. If the rows belong to different series, name the columns that tell "
-    "them apart with `by`, or choose rows with `where`."
+    "If the rows belong to different series, name the columns that tell them apart with `by`, "
+    "or choose rows with `where`."
 )
 
 
@@ -124,7 +125,7 @@ def _unread(table: Columns, columns: list[int]) -> dict[str, str]:
 
 def _wide(table: Columns, year: int, measures: list[int]) -> list[_Series]:
     years = table.years(year)
-    table.refuse_repeats(years, year, _REPEATED)
+    table.refuse_parts(years, year, _REPEATED)
     return [
         _Series(table.header[c], table.header[c], "", pd.Series(table.numbers(c), years))
         for c in measures
@@ -141,7 +142,7 @@ def _long(
     table: Columns, year: int, keys: list[int], measures: list[int], total: bool
 ) -> list[_Series]:
     years, names = table.years(year), _names(table, keys)
-    table.refuse_repeats(zip(years, names, strict=True), year, _REPEATED)
+    table.refuse_parts(zip(years, names, strict=True), year, _REPEATED)
     units = _units(table, names)
     main = measures[0] if len(measures) == 1 else table.called(_MEASURED)
     series = []
@@ -179,10 +180,9 @@ def _units(table: Columns, names: list[str]) -> dict[str, str]:
 
 def _across(table: Columns) -> list[_Series]:
     years = years_across(table)
-    require(
-        years,
-        f"{table.source} has no column of years. Name it 'year', or use the option `year`.",
-    )
+    if not years:
+        problem = f"{table.source} has no column of years. Name it 'year'."
+        raise without_years(problem, year_headers(table.header, list(table.rows.values())))
     front = range(min(years.values()))
     keys = [c for c in front if c != table.called(_UNIT) and any(table.cells(c))]
     keys = [c for c in keys if len(set(table.cells(c))) > 1] or keys[-1:]

@@ -121,7 +121,7 @@ def test_kinds(folder, saved, made):
 def test_time_is_the_year_only_where_nothing_else_is(saved):
     assert read_yearly(saved('"time","catch"\n1967,15.9\n'))["catch"].to_dict() == {1967: 15.9}
     assert list(read_yearly(saved("year,time\n2020,1990\n")).years) == [2020]
-    with pytest.raises(InputError, match="option `year`"):
+    with pytest.raises(InputError, match="no column of years"):
         read_yearly(saved("time,catch\n3,15.9\n"))
 
 

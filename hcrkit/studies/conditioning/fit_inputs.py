@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from hcrkit.assessment import AgeData, AgeIndex
 from hcrkit.errors import require
 from hcrkit.io import read_at_age, read_lowestoft
+from hcrkit.io.lowestoft import estimate_files
 from hcrkit.studies.conditioning.keys import Data, File, SurveyFile
 from hcrkit.studies.conditioning.series import YearlySeries, named
 from hcrkit.studies.inputs import GeneralInputs
@@ -41,7 +43,7 @@ def read_fit_inputs(p: GeneralInputs, yearly: YearlySeries) -> FitInputs:
         biomass = pd.concat([data.biomass_indices, yearly.indices[chosen]], axis=1)
         data = replace(data, surveys=[*data.surveys, *tabled], biomass_indices=biomass)
         given = vars(stock) | {"surveys": [*stock.surveys, *tabled]}
-        inputs = FitInputs(data, given, str(p.data.lowestoft), [])
+        inputs = FitInputs(data, given, str(p.data.lowestoft), _unused_estimates(p.data.lowestoft))
     else:
         # With no survey at age, the indices are all that can tell the size of the stock.
         biomass = yearly.indices[chosen] if chosen or p.data.surveys or tabled else yearly.indices
@@ -62,6 +64,20 @@ def read_fit_inputs(p: GeneralInputs, yearly: YearlySeries) -> FitInputs:
             "catch_at_age.biomass_indices names it."
         )
     return replace(inputs, data=data, notes=notes)
+
+
+def _unused_estimates(folder: Path) -> list[str]:
+    files = estimate_files(folder)
+    names = [path.name for found in files.values() for path in found]
+    if not names:
+        return []
+    if not all(files.values()):
+        return [f"Not used: {', '.join(names)}. An accepted assessment needs both numbers and F."]
+    return [
+        f"The folder's own numbers and F ({', '.join(names)}) are not used, as the model is "
+        "refitted. To take them as they are, set model to assessment and name the folder under "
+        "data.assessment."
+    ]
 
 
 def _from_tables(keys: Data, tabled: list[AgeIndex], biomass: pd.DataFrame) -> FitInputs:

@@ -11,6 +11,7 @@ from hcrkit.advice.roles import NAMES, index_columns, is_uncertainty, words
 from hcrkit.advice.series import Shelf
 from hcrkit.errors import InputError, require
 from hcrkit.io import YearlyTable, read_at_age, read_yearly
+from hcrkit.io.classes import holds_proportions
 from hcrkit.io.headers import choices, key, matching, weight_unit
 from hcrkit.io.kinds import kind_of
 from hcrkit.studies.conditioning.columns import catches, column
@@ -43,6 +44,8 @@ def read_series(data: Data, *, needs_index: bool = False) -> YearlySeries:
     aged = [table for table in data.tables or [] if _is_at_age(table, data)]
     at_age = {table.file.stem: _survey_at_age(table) for table in aged}
     require(len(at_age) == len(aged), "two surveys at age have one file name. Rename one.")
+    proportions = [name for name, index in at_age.items() if holds_proportions(index)]
+    at_age = {name: index for name, index in at_age.items() if name not in proportions}
     tables = [read_yearly(t.file, **t.options()) for t in data.tables or [] if t not in aged]
     caught = catches(tables, data)
     catch, catch_unit = caught.total, caught.unit
@@ -62,6 +65,7 @@ def read_series(data: Data, *, needs_index: bool = False) -> YearlySeries:
     indices = pd.concat(columns, axis=1).sort_index() if columns else pd.DataFrame()
     require(indices.columns.is_unique, "`data.indices` names an index twice. Keep one.")
     notes = [caught.note, tac_note, advice_note, _unread(tables, [*amounts, *indices])]
+    notes += [f"{name} is not used: it holds proportions at age." for name in proportions]
 
     assumed = []
     if data.next_tac:
@@ -86,8 +90,9 @@ def _is_at_age(table: Table, data: Data) -> bool:
     """A table of ages is one survey, unless the keys pick series out of it."""
     if table.by or table.columns or table.total or any(map(str.isdigit, data.indices or [])):
         return False
-    with suppress(InputError):  # the reader names any fault, and knows the table's options
-        return kind_of(table.file) == "at_age"
+    options = table.model_dump(include={"year", "sheet", "encoding"}, exclude_none=True)
+    with suppress(InputError):  # the reader names any fault
+        return kind_of(table.file, **options) == "at_age"
     return False
 
 
