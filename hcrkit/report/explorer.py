@@ -126,7 +126,7 @@ def _draw(run: xr.Dataset, limit: float) -> bytes:
     stock_axes.axhline(limit, color="black", linestyle="--", linewidth=0.7)
     risk_axes.plot(years, (depletion < limit).mean(axis=0))
     risk_axes.set(ylim=(0, 1), title="Chance of being below the limit")
-    stock_axes.set(title="Spawning biomass / B0 (median, 90%)")
+    stock_axes.set(title="SSB / B0 (median, 90%)")
     catch_axes.set(title="Catch (median, 90%)")
     png = io.BytesIO()
     figure.savefig(png, format="png")

@@ -42,6 +42,7 @@ def study():
         ssb=pd.DataFrame({1999: [80.0], 2000: [40.0]}),
         points=pd.DataFrame({"bmsy": [100.0], "b0": [400.0]}),
         last_year=2000,
+        ssb_in_eggs=False,
         **dict.fromkeys(["model", "fit", "ages"]),
     )
     return SimpleNamespace(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Table
-from hcrkit.report.exhibits.labels import Study, headings, say, with_unit
+from hcrkit.report.exhibits.labels import Study, egg_note, headings, say, with_unit
 from hcrkit.report.markup import literal
 
 
@@ -34,7 +34,10 @@ def data(study: Study) -> Table:
     stock = study.stock
     frame = pd.concat([stock.catch.rename("Catch"), stock.indices], axis=1).rename_axis("Year")
     gaps = " A dash is a year without a value." if frame.isna().any(axis=None) else ""
-    return Table(frame, "data", f"{literal(with_unit('Catch', study.unit))} and indices.{gaps}")
+    caption = f"{literal(with_unit('Catch', study.unit))} and indices.{gaps}"
+    if stock.stand_in:
+        caption += egg_note(study, "The index is the assessed SSB,")
+    return Table(frame, "data", caption)
 
 
 def inputs(rows: Iterable[Any]) -> Table:
@@ -121,6 +124,7 @@ def settings(study: Study) -> Table | None:
     if frame.empty:
         return None
     caption = "The settings of each rule, and where each comes from."
+    caption += egg_note(study, "Any level of SSB is")
     return Table(frame, "settings", caption, headers=headings(frame))
 
 
@@ -170,7 +174,7 @@ def _departures(study: Study, stress: Any) -> str:
         and f"The catchability of {indices} {direction} by {say.percent(abs(stress.creep))} a year",
         stress.hyperstability != 1
         and f"Biomass enters {indices} to the power {stress.hyperstability:g}",
-        bias and f"Assessments see {1 + bias:g} times the true stock",
+        bias and f"Assessments see {1 + bias:g} times the true stock, from the second decision",
         stress.over_catch and f"The catch is {1 + stress.over_catch:g} times the TAC",
         stress.catch_cv and f"The catch varies around the TAC with a CV of {stress.catch_cv:g}",
         stress.unreported

@@ -17,6 +17,7 @@ Study = Any  # a hcrkit.studies.GeneralStudy, which lies above this package
 BASE, POOLED = "Base", "Reference set"
 POINTS = {"blim": "Blim", "bmsy": "Bmsy", "b0": "B0", "ssb_f0": "SB(F=0)"}
 PERCENT = ("share", "percent")
+EGGS = "egg units"  # not "eggs": a source may count them in millions, and not say so
 
 say = Say()
 
@@ -26,7 +27,19 @@ def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
+def ssb_unit(study: Study) -> str:
+    """That of spawning biomass and of its reference points."""
+    return EGGS if study.stock.ssb_in_eggs else study.unit
+
+
+def egg_note(study: Study, subject: str) -> str:
+    """For a caption: " SSB is in egg units.", or nothing where SSB is a weight."""
+    return f" {subject} in {EGGS}." if study.stock.ssb_in_eggs else ""
+
+
 def biomass_name(study: Study) -> str:
+    if study.stock.ssb_in_eggs:
+        return "spawning output"
     return "spawning biomass" if isinstance(study.stock.model, AgeModel) else "biomass"
 
 

@@ -1,7 +1,14 @@
 """The catch options that an annual report carries."""
 
 from hcrkit.report.exhibit import Table
-from hcrkit.report.exhibits.labels import Study, biomass_name, headings, weight_format, with_unit
+from hcrkit.report.exhibits.labels import (
+    Study,
+    biomass_name,
+    egg_note,
+    headings,
+    weight_format,
+    with_unit,
+)
 from hcrkit.report.markup import literal
 from hcrkit.report.tables import Format
 
@@ -45,7 +52,7 @@ def catch_options(study: Study) -> Table:
         "catch-options",
         f"{literal(with_unit('Catch options', study.unit))} for {year}. Changes are from the "
         f"{biomass} of {year} and the TAC of {year - 1}. Risk is the chance of being below "
-        f"$B_\\text{{lim}}$ in {year + 1}.",
+        f"$B_\\text{{lim}}$ in {year + 1}.{egg_note(study, 'SSB is')}",
         formats={name: formats[name] for name in frame},
         headers={name: headers[name] for name in ["option", *frame]},
         bold=frame.index == f"Rule: {study.chosen}",

@@ -6,7 +6,15 @@ from functools import partial
 import pandas as pd
 
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.labels import Study, headings, measured, say, weight_format, with_unit
+from hcrkit.report.exhibits.labels import (
+    Study,
+    egg_note,
+    headings,
+    measured,
+    say,
+    weight_format,
+    with_unit,
+)
 from hcrkit.report.markup import literal
 from hcrkit.report.set_plots import plot_levels
 
@@ -55,6 +63,7 @@ def models(study: Study) -> Table | None:
         frame = frame.rename_axis("model")
         caption = f"The range of the reference set's {say.count(len(whole), 'model')}, unweighted"
     caption += f" ({literal(study.unit)})." if study.unit else "."
+    caption += egg_note(study, f"{POINTS['b0']}, {POINTS['bmsy']} and {POINTS['blim']} are")
     status = rf"$B_{{{study.stock.ssb.columns[-1]}}}/B_\text{{msy}}$"
     formats = {name: weight_format(frame[name], figures=3) for name in POINTS}
     return Table(

@@ -4,7 +4,7 @@ import pandas as pd
 
 from hcrkit.report.age_plots import plot_stock_recruit
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.labels import Study, biomass_name, headings
+from hcrkit.report.exhibits.labels import EGGS, Study, biomass_name, headings, say, with_unit
 from hcrkit.report.update_plots import plot_stock_history
 
 AT_AGE = ("natural_mortality", "maturity", "selectivity", "weight", "catch_weight")
@@ -71,10 +71,14 @@ def recruits(study: Study) -> Figure | None:
     if stock.ages is None:
         return None
     pairs = stock.ages.pairs(study.parameters.ages.recruitment.years)
+    figure = plot_stock_recruit(pairs, stock.model)
+    spawners = biomass_name(study)
+    if stock.ssb_in_eggs:
+        figure.axes[0].set_xlabel(with_unit(spawners.capitalize(), EGGS))
     return Figure(
-        plot_stock_recruit(pairs, stock.model),
+        figure,
         "recruits",
-        "Recruits against the spawning biomass that produced them, and the model's mean curve.",
+        f"Recruits against the {spawners} that produced them, and the model's mean curve.",
         alt=f"{len(pairs)} points, and a curve that starts at the origin.",
     )
 
@@ -90,7 +94,8 @@ def biology(study: Study) -> Table | None:
     Returns
     -------
     Table or None
-        Labelled `biology`. None without a history at age.
+        Labelled `biology`, with the females and then the males if the model has both. None
+        without a history at age.
 
     Examples
     --------
@@ -102,6 +107,15 @@ def biology(study: Study) -> Table | None:
     stock = study.stock
     if stock.ages is None:
         return None
-    columns = {name: getattr(stock.model.biology, name) for name in AT_AGE}
-    frame = pd.DataFrame(columns, stock.ages.ages).rename_axis("age")
-    return Table(frame, "biology", "The projected biology.", formats=".3f", headers=headings(frame))
+    life = stock.model.biology
+    columns = {name: getattr(life, name) for name in AT_AGE}
+    frame = pd.DataFrame(columns, pd.Index(life.ages.astype(int), name="age"))
+    if life.sexes == 2:
+        by_sex = {"Female": frame.iloc[0::2], "Male": frame.iloc[1::2]}
+        frame = pd.concat(by_sex, names=["sex"])
+    caption = say.sentences(
+        "The projected biology",
+        life.sexes == 2 and f"Females are {say.percent(life.female_share)} of the recruits",
+        stock.ssb_in_eggs and f"Maturity times weight is a fish's spawning output, in {EGGS}",
+    )
+    return Table(frame, "biology", caption, formats=".3f", headers=headings(frame))

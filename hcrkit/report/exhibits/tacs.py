@@ -10,6 +10,7 @@ from hcrkit.report.exhibits.digits import rounded_note, rounded_value
 from hcrkit.report.exhibits.labels import (
     Study,
     among,
+    egg_note,
     headings,
     picked,
     say,
@@ -89,6 +90,8 @@ def working(study: Study, rule: str | None = None) -> Table:
     """
     (rule,) = among(study.advice, "advice from", rule or study.chosen)
     caption = f"The working of “{literal(rule)}” for {study.calendar.period()}."
+    if study.candidates[rule].assessed:
+        caption += egg_note(study, "SSB and its reference points are")
     formats = {"Value": rounded_value, "Note": rounded_note}
     return Table(study.advice[rule].working, "working", caption, formats=formats)
 

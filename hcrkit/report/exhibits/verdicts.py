@@ -11,6 +11,7 @@ from hcrkit.report.exhibits.labels import (
     headings,
     measured,
     say,
+    ssb_unit,
     where_judged,
 )
 from hcrkit.report.markup import literal
@@ -47,7 +48,8 @@ def objectives(study: Study) -> Table | None:
     rows = {}
     sources: dict[str, list[str]] = {}
     for label, each in study.objectives.items():
-        rows[label] = _described(each, study.unit), say.years(*each.years), aim(each, study.unit)
+        metric = _described(each, ssb_unit(study))
+        rows[label] = metric, say.years(*each.years), aim(each, study.unit)
         if each.source:
             sources.setdefault(each.source, []).append(label)
     frame = pd.DataFrame(
@@ -174,6 +176,7 @@ def close_calls(study: Study) -> Table | None:
 
 
 def _described(objective: Objective, unit: str) -> str:
+    """`unit` is that of spawning biomass, in which a level is given."""
     measure, (factor, point) = objective.measure, objective.level or (1, "")
     level = f"{factor:,g} {POINTS[point] if point else unit}".strip()
     text = measure.description.replace("{level}", level.removeprefix("1 ") if point else level)

@@ -1,0 +1,60 @@
+"""What a report prints for a stock that counts SSB in eggs, or that has two sexes."""
+
+import re
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+
+from hcrkit.models import Biology
+from hcrkit.report import exhibits
+from hcrkit.studies.conditioning import age_stock
+
+KEYS = {
+    "data": {"unit": "t"},
+    "limit": 3000,
+    "rules": {"Stick": {"rule": "ices_msy", "settings": {"fmsy": 0.2, "btrigger": 5000}}},
+    "objectives": {
+        "Safe": {"metric": "prob1", "level": 4000, "at_most": 0.5},
+        "Yield": {"metric": "catch", "at_least": 100},
+    },
+    "reference_set": {"productivity": [0.9, 1]},
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("unit", ["egg units", "t"])
+def test_ssb_has_its_own_unit_and_the_catch_stays_a_weight(folder, run_notebook, monkeypatch, unit):
+    eggs, made = unit != "t", age_stock.ConditionedStock
+    monkeypatch.setattr(
+        age_stock, "ConditionedStock", lambda **given: replace(made(**given), ssb_in_eggs=eggs)
+    )
+    run = run_notebook(folder.write("assessment", **KEYS))
+    assert re.search(rf"in 2020 is estimated at [\d,]+ {unit}, or", run.abstract)
+    assert re.search(r"gives a TAC of [\d,]+ t for", run.abstract)
+    assert re.search(rf"MSY is [\d,]+ t, .* of [\d,]+ {unit}\. \S+ is 3,000 {unit}\.", run.text)
+    assert run.text.count(f"is 3,000 {unit}.") == 2
+    assert f"below 4,000 {unit}" in run.text and "≥ 100 t" in run.text
+    assert ("egg" in run.text) == eggs
+    study = run.variables["study"]
+    for table in ("catch_options", "models", "working", "settings", "biology", "data"):
+        assert ("egg units" in getattr(exhibits, table)(study).caption) == eggs, table
+    assert ("egg units" in exhibits.recruits(study).figure.axes[0].get_xlabel()) == eggs
+
+
+def test_each_sex_has_its_own_rows_of_biology():
+    life = Biology(
+        weight=[1, 2, 3, 4],
+        natural_mortality=[0.2, 0.3, 0.2, 0.3],
+        maturity=[0.5, 0, 1, 0],
+        selectivity=1,
+        first_age=3,
+        sexes=2,
+        female_share=0.6,
+    )
+    stock = SimpleNamespace(ages=True, model=SimpleNamespace(biology=life), ssb_in_eggs=False)
+    table = exhibits.biology(SimpleNamespace(stock=stock))
+    weights = {("Female", 3): 1, ("Female", 4): 3, ("Male", 3): 2, ("Male", 4): 4}
+    assert table.frame["weight"].to_dict() == weights
+    assert table.frame.loc["Male", "natural_mortality"].tolist() == [0.3, 0.3]
+    assert "Females are 60% of the recruits" in table.caption
