@@ -49,6 +49,13 @@ def steepness_at(curve: str, compensation: Any) -> Any:
     return compensation ** (0.8 if curve == "ricker" else 1) / 5
 
 
+def compensation_at(curve: str, h: Any) -> Any:
+    """The reverse of `steepness_at`. A Beverton-Holt curve needs a steepness below 1."""
+    if curve == "beverton_holt":
+        return 4 * h / (1 - h)
+    return (5 * h) ** (1.25 if curve == "ricker" else 1)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Curves:
     """Draws of a stock-recruit curve, which replicates take in turn.

@@ -5,9 +5,11 @@ from functools import cached_property
 import pandas as pd
 import xarray as xr
 
+from hcrkit.studies.conditioning.stock import Caution
 from hcrkit.studies.factors import by_level, effects
 from hcrkit.studies.model_tables import how_made, model_scores, model_table
 from hcrkit.studies.objective_keys import POOLED
+from hcrkit.studies.plausibility import model_cautions
 from hcrkit.studies.set_up import SetUp
 
 
@@ -30,6 +32,13 @@ class ByModel(SetUp):
         if not self._members:
             return []
         return how_made(self._members, self.parameters, each_model=bool(self._each_model))
+
+    @cached_property
+    def _model_cautions(self) -> list[Caution]:
+        """On the models of the set that are less plausible than the base case."""
+        if self.models is None:
+            return []
+        return model_cautions(self._members, self.models, self.stock, self.parameters)
 
     @cached_property
     def scores_by_model(self) -> pd.DataFrame | None:

@@ -39,7 +39,7 @@ def members(
         try:
             stock = _under_base(variant(choice.levels), base)
             stress = Stress(productivity=choice.levels.get("productivity", 1.0))
-            made.append(Member(choice, stock, stress, _points(stock, stress.productivity)))
+            made.append(Member(choice, stock, stress, points_at(stock, stress.productivity)))
         except InputError as error:
             levels = ", ".join(f"{name} {level}" for name, level in choice.levels.items())
             raise InputError(f"`reference_set`, model {choice.label} ({levels}): {error}") from None
@@ -115,7 +115,7 @@ def _joined(own: pd.Series, observer: Any, real: pd.Series, usual: Any) -> Any:
     return replace(observer, q=q, timing=usual.timing, missing=usual.missing)
 
 
-def _points(stock: ConditionedStock, productivity: float) -> pd.DataFrame:
+def points_at(stock: ConditionedStock, productivity: float) -> pd.DataFrame:
     points = stock.points
     if not isinstance(stock.model, AgeModel):
         return points.assign(fmsy=points["fmsy"] * productivity, msy=points["msy"] * productivity)

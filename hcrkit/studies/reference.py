@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -54,27 +53,33 @@ def own_limit(limit: Any, points: pd.Series) -> float:
 
 def own_points(stock: ConditionedStock, points: pd.DataFrame, limit: Any) -> dict[str, Any]:
     """What a model by age takes into a run. A production model brings those of each draw itself."""
-    if not isinstance(model := stock.model, AgeModel):
+    if not isinstance(stock.model, AgeModel):
         return {}
-    own, curves = points.iloc[0], model.recruitment.curves
-    b0 = own["b0"] if curves is None else np.asarray(curves.b0) * own["b0"] / model.unfished[1]
-    return {**own[["bmsy", "fmsy", "msy"]], "b0": b0, "blim": own_limit(limit, own)}
+    own = points.iloc[0]
+    return {**own[["b0", "bmsy", "fmsy", "msy"]], "blim": own_limit(limit, own)}
 
 
 @dataclass(frozen=True, eq=False)
 class Limit:
     """Blim: `factor` times each replicate's own `point`, or with no point, that biomass.
 
-    The models of a reference set may bring their own.
+    The models of a reference set may bring their own. `b0` is that of the central stock-recruit
+    curve, where replicates follow draws of it: every level is measured against that one.
     """
 
     factor: float
     point: str | None = None
+    b0: float | None = None
 
     @classmethod
     def for_stock(cls, stock: ConditionedStock, typed: Any, blim: float) -> Self:
         factor, point = multiple(typed) or (blim, None)
-        return cls(factor, point) if point == "ssb_f0" or len(stock.points) > 1 else cls(blim)
+        model = stock.model
+        drawn = isinstance(model, AgeModel) and model.recruitment.curves is not None
+        b0 = float(stock.points["b0"].median()) if drawn else None
+        if point == "ssb_f0" or len(stock.points) > 1:
+            return cls(factor, point, b0)
+        return cls(blim, None, b0)
 
     @property
     def reads(self) -> tuple[str, ...]:
@@ -88,6 +93,9 @@ class Limit:
 
     def added_to(self, run: xr.Dataset) -> xr.Dataset:
         """A whole projection with its `blim`."""
+        brings_its_own = "blim" in run
+        if self.b0 and not brings_its_own:
+            run = run.assign(b0=xr.full_like(run["b0"], self.b0))
         return run.assign(blim=self.biomass(run))
 
     def risk(self, run: xr.Dataset, since: int) -> xr.DataArray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -46,8 +47,16 @@ class FromFiles:
             stock = self.made.get(so_far, stock)
         return stock
 
+    @cached_property
+    def _shared(self) -> GeneralInputs:
+        """The keys with the base case's ages of Fbar, so that one F means one thing in all."""
+        if self.base.ages is None:
+            return self.p
+        ages = self.p.ages.model_copy(update={"fbar": self.base.ages.fbar_ages})
+        return self.p.model_copy(update={"ages": ages})
+
     def _other_fit(self, base: ConditionedStock, levels: Levels) -> ConditionedStock:
-        p = self.p
+        p = self._shared
         if "assessment" in levels:
             data = p.data.model_copy(update={"assessment": [Path(levels["assessment"])]})
             p = p.model_copy(update={"data": data})
@@ -58,7 +67,8 @@ class FromFiles:
         return base if same else from_files(p, p.data_until)
 
     def _other_mortality(self, stock: ConditionedStock, levels: Levels) -> ConditionedStock:
-        p, factor = self.p, mortality_factor(levels["natural_mortality"], stock)
+        p = self._shared
+        factor = mortality_factor(levels["natural_mortality"], stock)
         if factor == 1:
             return stock
         yearly = read_series(p.data, needs_index=False)
@@ -99,6 +109,11 @@ class FromKnown:
         require(isinstance(self.known, KnownModel), "give the study an `each_model` for this set.")
         model = self.known.model
         changes = {name: levels[name] for name in ("curve", "steepness") if name in levels}
+        require(
+            not (changes and model.recruitment.curves),
+            "replicates follow the model's own `curves`, so another curve or steepness would "
+            "change nothing. Give the study an `each_model` for this set.",
+        )
         model = replace(model, recruitment=replace(model.recruitment, **changes))
         if "natural_mortality" in levels:
             factor = mortality_factor(levels["natural_mortality"], self.base)

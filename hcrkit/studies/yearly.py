@@ -14,7 +14,7 @@ from hcrkit.studies.by_model import ByModel
 from hcrkit.studies.catch_options import catch_options
 from hcrkit.studies.checks.of_stock import check_stock
 from hcrkit.studies.checks.results import ConditioningChecks
-from hcrkit.studies.conditioning.stock import ConditionedStock
+from hcrkit.studies.conditioning.stock import Caution, ConditionedStock
 from hcrkit.studies.inputs import GeneralInputs
 
 
@@ -110,13 +110,18 @@ class YearlyUpdate(ByModel):
 
     @property
     def notes(self) -> list[str]:
-        """The stock's `notes`, without those that the `checks` also give."""
-        return [each.text for each in self.stock.cautions if not each.checked]
+        """The cautions on the stock and on the models of its set, but for those in `checks`."""
+        return [each.text for each in self._cautions]
 
     @property
     def urgent(self) -> list[str]:
         """Those of the `notes` that an abstract repeats."""
-        return [text for text in self.stock.urgent if text in self.notes]
+        return [each.text for each in self._cautions if each.urgent]
+
+    @property
+    def _cautions(self) -> list[Caution]:
+        unchecked = [each for each in self.stock.cautions if not each.checked]
+        return unchecked + self._model_cautions
 
     def as_of(self, year: int) -> Self:
         """The study as it stood then.

@@ -1,12 +1,17 @@
 """Robustness scenarios, recruitment, assessment error, intervals and lags, as keys of a study."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from hcrkit.errors import InputError
+from hcrkit.models.draws import Draws
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs
+from hcrkit.studies.conditioning.keys import Recruits
+from hcrkit.studies.conditioning.year_classes import with_year_classes
 
 STEADY = {"recruitment": {"steepness": 1, "sd": 0}, "cv": 0}
 EXACT = {"cv": 0, "autocorrelation": 0}
@@ -164,6 +169,95 @@ def test_a_segmented_curve_breaks_where_it_is_told_or_within_past_spawners(folde
 
     np.testing.assert_allclose(breaks(breakpoint=15_000), 15_000)
     assert breaks().min() == pytest.approx(truth.ssb.loc[:2019].min())
+
+
+def synthesis(folder, shared_data, name, recruitment, **keys):
+    data = {"assessment": str(shared_data / "assessments" / name)}
+    stick = {"rule": "ices_msy", "settings": {"fmsy": "1 fmsy", "btrigger": "0.5 bmsy"}}
+    keys |= {"rules": {"Stick": stick}, "ages": {"recruitment": recruitment}}
+    return folder.study("assessment", data=data, **keys)
+
+
+def late_risk(study):
+    """The share of the last ten years below half of Bmsy."""
+    ssb = study.run["ssb"].isel(year=slice(-10, None))
+    return (ssb < study.reference["bmsy"] / 2).mean().item()
+
+
+LONG = {"years": 25, "replicates": 400}
+
+
+def test_resampled_year_classes_have_the_autocorrelation_of_the_past(folder, shared_data):
+    plain = synthesis(folder, shared_data, "ss3_herring", {}, **LONG)
+    study = synthesis(folder, shared_data, "ss3_herring", {"deviations": "resampled"}, **LONG)
+    curve = study.stock.model.recruitment
+    assert curve.autocorrelation == pytest.approx(0.43, abs=0.005)
+    assert study.stock.recruitment_basis["autocorrelation"] == "estimated"
+    logs = np.log(curve.year_classes(Draws(1, range(2000)), 20))
+    assert np.corrcoef(logs[-2], logs[-1])[0, 1] == pytest.approx(0.43, abs=0.06)  # 3 errors
+    assert study.reference == plain.reference
+    assert late_risk(study) > late_risk(plain)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"uncertain": True},
+        {"deviations": "resampled"},
+        {"uncertain": True, "deviations": "resampled"},
+        {"curve": "ricker"},
+        {"years": [2012, 2020], "deviations": "resampled"},
+    ],
+)
+def test_no_key_lowers_the_sources_sigma_r(folder, shared_data, keys):
+    curve = synthesis(folder, shared_data, "ss3_3.30_example", keys).stock.model.recruitment
+    assert curve.sd == 0.6
+    if "deviations" in keys:
+        assert np.std(curve.resampled, ddof=1) == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize(
+    ("name", "steepness"), [("ss3_3.30_example", 0.8), ("ss3_herring", 0.781712)]
+)
+def test_uncertain_curves_lie_about_the_sources_own(folder, shared_data, name, steepness):
+    sure = synthesis(folder, shared_data, name, {}, **LONG)
+    unsure = synthesis(folder, shared_data, name, {"uncertain": True}, **LONG)
+    assert unsure.reference == sure.reference
+    assert unsure.advised.tac == sure.advised.tac
+    drawn = unsure.stock.model.recruitment.curves
+    medians = np.median([drawn.steepness, drawn.r0, drawn.b0], axis=1)
+    assert medians == pytest.approx([steepness, *sure.stock.model.unfished], rel=1e-5)
+    assert late_risk(unsure) > late_risk(sure)
+
+
+def test_year_classes_that_only_follow_the_sources_curve_are_not_resampled(folder, shared_data):
+    stock = synthesis(folder, shared_data, "ss3_herring", {}).stock
+    numbers = stock.ages.numbers.copy()
+    r0, b0 = stock.model.unfished
+    spawners = stock.ages.pairs(None)["ssb"].to_numpy()
+    numbers[:, -len(spawners) :, 0] = r0 * stock.model.recruitment.relative(spawners / b0)
+    smooth = replace(stock, ages=replace(stock.ages, numbers=numbers))
+    found = with_year_classes(smooth, Recruits(deviations="resampled"), seed=1)
+    assert (found.model.recruitment.resampled, found.model.recruitment.sd) == ((), 0.6)
+    assert "lognormal and not resampled" in found.basis[-1]
+
+
+@pytest.mark.parametrize("models", [None, {"productivity": [0.7, 1]}])
+def test_a_limit_and_a_level_are_one_biomass_under_an_uncertain_curve(folder, models):
+    stick = {"rule": "ices_msy", "settings": {"fmsy": "1.5 fmsy", "btrigger": "0.1 bmsy"}}
+    study = folder.study(
+        "assessment",
+        rules={"Stick": stick},
+        ages={"recruitment": {"uncertain": True}},
+        limit="0.2 b0",
+        objectives={"Limit": {"metric": "prob1"}, "Level": {"metric": "prob1", "level": "0.2 b0"}},
+        reference_set=models,
+        years=20,
+    )
+    risks = study.results["value"].unstack()
+    assert risks["Limit"].between(0.05, 0.95).all()
+    assert risks["Level"].tolist() == risks["Limit"].tolist()
+    np.testing.assert_allclose(study.run["b0"].sel(scenario="Base"), study.reference["b0"])
 
 
 def test_the_shortcut_falls_back_where_a_stock_has_no_error_of_its_own(folder):

@@ -1,11 +1,14 @@
 """Reference sets in the study: their keys, their models, and pooled against by-model results."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from hcrkit.errors import InputError
-from hcrkit.models import AgeModel, Biology, FromNumbers, Recruitment, Survey
+from hcrkit.models import AgeModel, Biology, Curves, FromNumbers, Recruitment, Survey
 from hcrkit.mse import reference_set
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy, KnownModel, Plan, set_keys
@@ -182,6 +185,84 @@ def test_a_notebook_builds_each_model_of_its_own_table():
     plan = Plan(**given, reference_set={"natural_mortality": ["1 M", "2 M"]})
     imposed = GeneralStudy(plan, condition=known(rows[0]))
     assert imposed.models["b0"].tolist() == pytest.approx([200, 400 / 3])
+
+
+def test_a_steepness_is_not_imposed_on_a_model_that_would_ignore_it():
+    own = known({"M": 0.5})
+    drawn = replace(own.model.recruitment, curves=Curves(steepness=[0.6, 0.9], r0=100, b0=250))
+    own = replace(own, model=replace(own.model, recruitment=drawn))
+    plan = Plan(rules={"Ratio": "index_ratio"}, lag=1, reference_set={"steepness": [0.5, 0.7]})
+    with pytest.raises(InputError, match="would change nothing"):
+        _ = GeneralStudy(plan, condition=own).models
+
+
+def real(folder, shared_data, name, **given):
+    data = {"assessment": str(shared_data / "assessments" / name)}
+    return folder.study("assessment", data=data, rules={"Stick": STICK}, **given)
+
+
+def test_an_implausible_model_is_named_in_the_abstract(folder, shared_data):
+    study = real(folder, shared_data, "flr_plaice", reference_set={"steepness": [0.75, 0.85, 0.95]})
+    assert study.models["msy"].iloc[0] / study.reference["msy"] == pytest.approx(625 / 166, 0.01)
+    (urgent,) = study.urgent
+    assert "model 1 (steepness 0.75) is implausible, with 33% of the weight" in urgent
+    notes = " ".join(study.notes)
+    assert urgent in notes
+    assert "MSY is 3.8 times the base case's" in notes
+    assert "In model 1 (steepness 0.75): The stock-recruit curve rises" in notes
+    assert notes.count("Bmsy lies above") == 1  # the base case's doubt is not repeated
+    assert "model 3" not in notes
+
+
+def test_a_model_is_judged_without_its_productivity_and_on_its_own_years(folder, truth):
+    flat = {"recruitment": {"steepness": 1}}
+    stated = folder.study("assessment", ages=flat, reference_set={"productivity": [0.3, 3]})
+    assert stated.notes == stated.stock.notes
+
+    numbers = truth.numbers.copy()
+    numbers.loc[2011:, 1] = 2000  # against a mean of about 7,500 in all years
+    numbers.to_csv(folder.path / "numbers.csv")
+    grid = {"regime": ["all", "2011-2020"], "productivity": [0.8, 1]}
+    study = folder.study("assessment", ages=flat, reference_set=grid)
+    assert "models 3 and 4 (regime 2011–2020) are implausible, with 50%" in study.urgent[-1]
+
+
+def test_a_notebooks_models_are_compared_with_its_base_case():
+    rows = [{"model": "Usual", "r0": 100}, {"model": "Rich", "r0": 300}]
+    plan = Plan(rules={"Ratio": "index_ratio"}, lag=1, reference_set={"table": rows})
+
+    def with_recruits(row):
+        own = known({"M": 0.5})
+        curve = Recruitment(r0=row["r0"], steepness=1)
+        return replace(own, model=replace(own.model, recruitment=curve))
+
+    study = GeneralStudy(plan, condition=with_recruits(rows[0]), each_model=with_recruits)
+    assert "model Rich (r0 300) is implausible" in study.urgent[-1]
+    assert "MSY is 3 times" in " ".join(study.notes)
+
+
+@pytest.mark.parametrize("name", ["flr_plaice", "taf_north_sea_cod"])
+def test_multiples_of_m_suit_any_stock_and_a_refused_steepness_has_a_mend(
+    folder, shared_data, name
+):
+    grid = {"natural_mortality": ["0.8 M", "1 M", "1.2 M"]}
+    study = real(folder, shared_data, name, reference_set=grid)
+    assert len(study.models) == 3
+    assert not study.urgent
+    with pytest.raises(InputError, match=r"supports a steepness of 0\.\d+ or more") as refusal:
+        _ = real(folder, shared_data, name, reference_set={"steepness": 0.65}).models
+    lowest = float(re.findall(r"(0\.\d+) or more", str(refusal.value))[0])
+    assert not real(folder, shared_data, name, reference_set={"steepness": lowest}).urgent
+
+
+def test_every_model_measures_f_over_the_same_ages(folder, shared_data):
+    grid = {"natural_mortality": ["0.8 M", "1.2 M"], "steepness": [0.7, 0.8]}
+    study = real(folder, shared_data, "ss3_3.30_example", reference_set=grid)
+    base = study.stock
+    for member in study._members:
+        assert member.stock.ages.fbar_ages == base.ages.fbar_ages
+        selectivity = member.stock.model.biology.selectivity
+        np.testing.assert_allclose(selectivity, base.model.biology.selectivity)
 
 
 def test_a_factors_effect_is_the_gap_between_its_levels():

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from hcrkit.studies.conditioning.keys import Recruits
 MOST_AUTOCORRELATION = 0.9
 VALUES = ("steepness", "r0", "sd", "autocorrelation")
 ON_A_BOUND = "on a bound"
+OF_THE_SOURCE = "the source's"
 
 
 def recruitment(
@@ -26,39 +28,89 @@ def recruitment(
     """The curve, and the basis of each of its values.
 
     `pairs` holds `ssb` and `recruits`. Only the model's biology and cycle are read. The `source`'s
-    own curve is kept, unless the keys ask for another kind, other years or its uncertainty.
+    own curve is kept, unless the keys ask for another kind or other years.
     """
     typed = given.model_dump(include=set(VALUES), exclude_none=True)
     other_kind = source and "curve" in given.model_fields_set and given.curve != source.curve
-    if source and not (other_kind or given.years or given.uncertain):
-        basis = dict.fromkeys(VALUES, "the source's") | dict.fromkeys(typed, "given")
-        return replace(source, **typed, b0=None if given.r0 else source.b0), basis
-    basis = dict.fromkeys(VALUES, "estimated") | dict.fromkeys(typed, "given")
-    enough = len(pairs) >= FEWEST_PAIRS
-    require(
-        enough or (given.r0 and given.sd is not None),
-        f"a stock-recruit curve needs {FEWEST_PAIRS} years of spawners and their recruits, and "
-        f"there are {len(pairs)}. Give more years, or `r0` and `sd` under `ages.recruitment`.",
-    )
-    steepness = given.steepness or steepness_at(given.curve, PRIOR[0])
-    curve = Recruitment(steepness=steepness, curve=given.curve, r0=given.r0 or 1.0)
-    if given.steepness:
-        curve = curve if given.r0 else _scaled(model, pairs, curve)
-    elif given.r0:
-        basis["steepness"] = "assumed"
-    elif given.curve == "segmented":
-        curve, basis["steepness"] = _segmented(model, pairs, given.breakpoint)
+    if source and not (other_kind or given.years):
+        curve = replace(source, **typed, b0=None if given.r0 else source.b0)
+        basis = dict.fromkeys(VALUES, OF_THE_SOURCE)
+        from_history = given.deviations == "resampled"
     else:
-        curve, basis["steepness"] = _likeliest(model, pairs, curve)
+        require(
+            len(pairs) >= FEWEST_PAIRS or (given.r0 and given.sd is not None),
+            f"a stock-recruit curve needs {FEWEST_PAIRS} years of spawners and their recruits, "
+            f"and there are {len(pairs)}. Give more years, or `r0` and `sd` under "
+            "`ages.recruitment`.",
+        )
+        curve, steepness_basis = _fitted(model, pairs, given)
+        basis = dict.fromkeys(VALUES, "estimated") | {"steepness": steepness_basis}
+        from_history = True
+
+    scatter = _scatter(model, pairs, curve) if from_history else {}
+    for name, (value, how) in scatter.items():
+        # An assessment shrinks its year classes towards its curve, so they understate the scatter.
+        if source and getattr(source, name) >= value:
+            value = getattr(source, name)
+            how = OF_THE_SOURCE
+        curve = replace(curve, **{name: typed.get(name, value)})
+        basis[name] = how
+    return curve, basis | dict.fromkeys(typed, "given")
+
+
+def _fitted(model: AgeModel, pairs: pd.DataFrame, given: Recruits) -> tuple[Recruitment, str]:
+    """The curve without its scatter, and the basis of its steepness."""
+    steepness = given.steepness or steepness_at(given.curve, PRIOR[0])
+    shape = Recruitment(steepness=steepness, curve=given.curve, r0=given.r0 or 1.0)
+    if given.r0:
+        return shape, "assumed"
+    if given.steepness:
+        return _at_given_steepness(model, pairs, shape), "given"
+    if given.curve == "segmented":
+        return _segmented(model, pairs, given.breakpoint)
+    return _likeliest(model, pairs, shape)
+
+
+def _scatter(
+    model: AgeModel, pairs: pd.DataFrame, curve: Recruitment
+) -> dict[str, tuple[float, str]]:
+    """The sd and the autocorrelation of the past year classes, each with its basis."""
     errors = _errors(model, pairs, curve)
-    spread = (errors**2).sum() if enough else 0
-    memory = (errors * errors.shift()).sum() / spread if spread > 1e-12 else 0.0
-    estimates = {"sd": errors.std(), "autocorrelation": np.clip(memory, 0, MOST_AUTOCORRELATION)}
-    chosen = estimates | given.model_dump(include=set(estimates), exclude_none=True)
-    if given.autocorrelation is None and not 0 <= memory <= MOST_AUTOCORRELATION:
-        basis["autocorrelation"] = ON_A_BOUND
-    sd, autocorrelation = float(chosen["sd"]), float(chosen["autocorrelation"])
-    return replace(curve, sd=sd, autocorrelation=autocorrelation), basis
+    spread = (errors**2).sum() if len(pairs) >= FEWEST_PAIRS else 0
+    memory = float((errors * errors.shift()).sum() / spread) if spread > 1e-12 else 0.0
+    allowed = min(max(memory, 0.0), MOST_AUTOCORRELATION)
+    return {
+        "sd": (float(errors.std()) if len(errors) > 1 else 0.0, "estimated"),
+        "autocorrelation": (allowed, "estimated" if allowed == memory else ON_A_BOUND),
+    }
+
+
+def _at_given_steepness(model: AgeModel, pairs: pd.DataFrame, shape: Recruitment) -> Recruitment:
+    """If the history rules this steepness out, the error says which it allows."""
+    try:
+        return _scaled(model, pairs, shape)
+    except InputError as error:
+        allowed = _plausible(model, pairs, shape)
+        if not allowed:
+            raise
+        lowest = ceil(100 * min(curve.steepness for curve in allowed.values())) / 100
+        raise InputError(
+            f"{error}. This history supports a steepness of {lowest:g} or more."
+        ) from None
+
+
+def _plausible(
+    model: AgeModel, pairs: pd.DataFrame, shape: Recruitment
+) -> dict[float, Recruitment]:
+    """By compensation, the curves of this kind that give past recruits and do not rise too high."""
+    curves = {}
+    for compensation in COMPENSATIONS:
+        trial = replace(shape, steepness=float(steepness_at(shape.curve, compensation)))
+        with suppress(InputError):  # too shallow a curve cannot reach the recruits
+            trial = _scaled(model, pairs, trial)
+            if height_of(trial, pairs) <= HIGHEST_CURVE:
+                curves[compensation] = trial
+    return curves
 
 
 def height_of(curve: Recruitment, pairs: pd.DataFrame) -> float:
@@ -70,13 +122,9 @@ def height_of(curve: Recruitment, pairs: pd.DataFrame) -> float:
 def _likeliest(model: AgeModel, pairs: pd.DataFrame, shape: Recruitment) -> tuple[Recruitment, str]:
     """The posterior mode of steepness and its basis. r0 and the variance are profiled out."""
     costs = {}
-    for compensation in COMPENSATIONS:
-        trial = replace(shape, steepness=float(steepness_at(shape.curve, compensation)))
-        with suppress(InputError):  # too shallow a curve cannot reach the recruits
-            trial = _scaled(model, pairs, trial)
-            misfit = len(pairs) * np.log((_errors(model, pairs, trial) ** 2).sum() + 1e-12)
-            if height_of(trial, pairs) <= HIGHEST_CURVE:
-                costs[trial] = misfit + (np.log(compensation / PRIOR[0]) / PRIOR[1]) ** 2
+    for compensation, trial in _plausible(model, pairs, shape).items():
+        misfit = len(pairs) * np.log((_errors(model, pairs, trial) ** 2).sum() + 1e-12)
+        costs[trial] = misfit + (np.log(compensation / PRIOR[0]) / PRIOR[1]) ** 2
     require(
         costs,
         "no stock-recruit curve gives these recruits from these spawners. Check maturity and "
