@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hcrkit.assessment.today import Forecast
 from hcrkit.errors import require
 from hcrkit.models.interface import Season
 from hcrkit.models.seasons import BaranovSeason
-from hcrkit.studies.advice import Forecast
 from hcrkit.studies.conditioning.stock import ConditionedStock
 from hcrkit.studies.update import tacs_in_force
 
@@ -50,7 +50,7 @@ def past_and_coming_shares(stock: ConditionedStock, tacs: pd.Series, year: int) 
     shares[since] = stock.landed_share
     for _ in range(ROUNDS if _known_by_age(stock) else 0):
         raised = replace(stock, tacs=tacs / shares.reindex(tacs.index, method="nearest"))
-        ahead = Forecast(stock, tacs_in_force(raised, year - 1)).ahead
+        ahead = Forecast(stock.today(tacs_in_force(raised, year - 1))).ahead
         season, _ = ahead.fish(np.zeros(len(ahead.ssb)))
         shares[since] = landed_share(stock, season)
     return shares

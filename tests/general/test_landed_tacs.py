@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from hcrkit.studies.advice import Forecast
+from hcrkit.assessment.today import Forecast
 
 
-def plaice(folder, shared_data, tacs, lag):
+def plaice(folder, shared_data, tacs, lag, cv=0.2):
     data = {"assessment": str(shared_data / "assessments" / "flr_plaice")}
     data |= {"tacs": tacs, "tacs_are": "landings"}
     low = {"rule": "ices_msy", "settings": {"fmsy": 0.01, "btrigger": "0.1 bmsy"}}
     rules = {"Capped": low | {"limits": {"cap": 0.1}}}
-    return folder.study("assessment", data=data, rules=rules, lag=lag)
+    return folder.study("assessment", data=data, rules=rules, lag=lag, shortcut={"cv": cv})
 
 
 @pytest.mark.parametrize(("year", "lag"), [(2018, 2), (2017, 2), (2017, 1)])
@@ -23,13 +23,13 @@ def test_the_tac_in_force_and_a_cap_on_change_hold_in_landings(folder, shared_da
 
 
 def test_past_tacs_take_their_own_share_and_the_advice_that_of_its_fish(folder, shared_data):
-    study = plaice(folder, shared_data, {2016: 80_000, 2017: 90_000}, lag=1)
+    study = plaice(folder, shared_data, {2016: 80_000, 2017: 90_000}, lag=1, cv=0)
     stock, biology = study.stock, study.stock.model.biology
     assert study.tac[2016] == pytest.approx(80_000 * stock.catch[2016] / stock.landings[2016])
 
-    f, m = stock.ages.fishing_mortality[0, -1], biology.natural_mortality
-    alive = stock.ages.numbers[0, -1] * np.exp(-f - m)
-    recruits = Forecast(stock, study.tac).ahead.numbers[0, 0]
+    source, m = stock.ages.source, biology.natural_mortality
+    alive = source.numbers[0, -1] * np.exp(-source.fishing_mortality[0, -1] - m)
+    recruits = Forecast(stock.today(study.tac)).ahead.numbers[0, 0]
     numbers = np.array([recruits, *alive[:-2], alive[-2:].sum()])
     f = 0.198709 * biology.selectivity
     caught = numbers * f / (f + m) * (1 - np.exp(-f - m)) * biology.catch_weight

@@ -93,9 +93,13 @@ def _resampled(
     newest = _newest(stock, model)
     said = [
         f"Year-class strengths are resampled from those of {pairs.index[0]} to "
-        f"{pairs.index[-1]}, with their autocorrelation. They continue from the newest year "
-        f"class, which is {np.exp(newest):.2f} times what the curve gives."
+        f"{pairs.index[-1]}, with their autocorrelation."
     ]
+    if newest is not None:
+        said.append(
+            f"They continue from the newest year class, which is {np.exp(newest):.2f} times what "
+            "the curve gives."
+        )
     if stock.recruitment_basis["sd"] != OF_THE_SOURCE:
         return past, newest, said
 
@@ -107,7 +111,9 @@ def _resampled(
     said.append(f"Their log sd of {past_sd:.2f} is widened to the source's {sd:.2f}.")
     mean = past.mean()
     stretch = sd / past_sd
-    return mean + stretch * (past - mean), float(mean + stretch * (newest - mean)), said
+    if newest is not None:
+        newest = float(mean + stretch * (newest - mean))
+    return mean + stretch * (past - mean), newest, said
 
 
 def _deviations(model: AgeModel, ssb: Any, recruits: Any) -> Any:
@@ -115,10 +121,14 @@ def _deviations(model: AgeModel, ssb: Any, recruits: Any) -> Any:
     return np.log(np.asarray(recruits) / (r0 * model.recruitment.relative(np.asarray(ssb) / b0)))
 
 
-def _newest(stock: ConditionedStock, model: AgeModel) -> float:
-    """The deviation of the youngest fish in the starting numbers, or 0 if there are none."""
+def _newest(stock: ConditionedStock, model: AgeModel) -> float | None:
+    """The deviation of the youngest fish in the starting numbers, if any data have seen them."""
     history = stock.ages
-    year = stock.last_year + (1 if history.start.fishing_mortality is None else 0)
+    after_the_data = history.start.fishing_mortality is None
+    if after_the_data and history.year_class_sd[0] >= model.recruitment.sd:
+        return None
+    year = stock.last_year + 1 if after_the_data else stock.last_year
     spawned = np.clip(year - history.ages[0], history.years[0], stock.last_year)
-    young = np.median(np.atleast_2d(history.start.numbers)[:, 0])
-    return float(_deviations(model, stock.ssb[spawned].median(), young)) if young > 0 else 0.0
+    by_sex = np.atleast_2d(history.start.numbers)[:, : model.biology.sexes]
+    young = np.median(by_sex.sum(axis=1))
+    return float(_deviations(model, stock.ssb[spawned].median(), young)) if young > 0 else None
