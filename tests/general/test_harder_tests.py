@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from hcrkit.errors import InputError
+from hcrkit.models import Biology, FromNumbers
 from hcrkit.models.draws import Draws
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs
@@ -72,7 +73,8 @@ def test_each_scenario_changes_what_it_says(folder):
     ssb = run["ssb"].sel(scenario="Base", rule="closed").to_series()
     flattened = (ssb / folder.truth.ssb[2020]) ** -0.5
     assert ratio("Flat", "indices").tolist() == pytest.approx(flattened.tolist())
-    assert ratio("Biased", "tac", "tenth")[2021] == pytest.approx(1.3)
+    # The first TAC is the printed one, whatever the scenario.
+    assert ratio("Biased", "tac", "tenth").loc[:2022].tolist() == pytest.approx([1, 1.3])
     assert ratio("Hidden", "catch", "fixed").tolist() == pytest.approx([1] * 8)
     pd.testing.assert_series_equal(ratio("Hidden", "ssb", "fixed"), ratio("Over", "ssb", "fixed"))
 
@@ -119,7 +121,8 @@ def test_this_years_advice_reads_the_years_that_the_loop_reads(folder, truth):
     assert newer.advised.tac == 777
     assert not newer.stock.urgent
     run = newer._trials.run(newer.scenarios, newer.procedures, ["ssb", "tac", "indices"]).squeeze()
-    np.testing.assert_array_equal(run["tac"][:, 1:], run["indices"][:, :-1])
+    np.testing.assert_array_equal(run["tac"][:, 1], 777)
+    np.testing.assert_array_equal(run["tac"][:, 2:], run["indices"][:, 1:-1])
     with pytest.raises(InputError, match="catch cannot be newer"):
         study_of(folder, "last_index", lags={"catch": 1}, **keys)
 
@@ -228,6 +231,25 @@ def test_uncertain_curves_lie_about_the_sources_own(folder, shared_data, name, s
     medians = np.median([drawn.steepness, drawn.r0, drawn.b0], axis=1)
     assert medians == pytest.approx([steepness, *sure.stock.model.unfished], rel=1e-5)
     assert late_risk(unsure) > late_risk(sure)
+
+
+def test_year_classes_continue_only_from_one_that_was_seen_and_count_both_sexes(folder, truth):
+    stock = study_of(folder, "closed", ages={"recruitment": {"steepness": 1}}).stock
+    keys = Recruits(steepness=1, deviations="resampled")
+    twice = np.repeat(truth.numbers.loc[2020].to_numpy(), 2)
+    biology = Biology(
+        weight=np.repeat(truth.weight, 2), natural_mortality=0.2, maturity=1, selectivity=1, sexes=2
+    )
+
+    def newest(start):
+        model = replace(stock.model, biology=biology, initial=start)
+        changed = replace(stock, model=model, ages=replace(stock.ages, start=start))
+        return with_year_classes(changed, keys, seed=1).model.recruitment.last_deviation
+
+    mean = truth.numbers[1].loc[1992:].mean()
+    in_the_last_year = FromNumbers(twice / 2, np.full(12, 0.2))
+    assert newest(in_the_last_year) == pytest.approx(np.log(truth.numbers.loc[2020, 1] / mean))
+    assert newest(FromNumbers(twice / 2)) is None  # the year after the data
 
 
 def test_year_classes_that_only_follow_the_sources_curve_are_not_resampled(folder, shared_data):
