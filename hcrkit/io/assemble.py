@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
-from hcrkit.errors import InputError, require
+from hcrkit.errors import require
+from hcrkit.io.blemishes import FORECAST, mended
 from hcrkit.io.history import Assessment
 
 REPORTED = ["ssb", "ssb_cv", "catch", "landings", "discards", "fbar", "recruits_cv"]
-FORECAST = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
-SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "landed_fraction")
-HIGHEST = {"fishing_mortality": 30, "natural_mortality": 30} | dict.fromkeys(SHARES, 1 + 1e-6)
+SAME_SERIES = 0.02  # the sd of the log ratio of two series that differ only by unit and rounding
 
 
 def assemble(
@@ -27,6 +26,7 @@ def assemble(
     names: Mapping[str, str],
     assumed: list[str],
     catch_numbers: pd.DataFrame | None = None,
+    cautions: tuple[str, ...] = (),
     **rest: Any,
 ) -> Assessment:
     """Tables are shaped (draw, year, age). `names` are the source's own, for messages."""
@@ -39,16 +39,23 @@ def assemble(
     first, last = dated[0], dated[-1]
     past, later = (years >= first) & (years <= last), years > last
     shape = (max(draws), past.sum(), len(ages))
+    kept = years >= first
+    sound, blemishes = mended(
+        {name: table[:, kept] for name, table in tables.items()},
+        years=years[kept],
+        ages=ages,
+        last=last,
+        source=source,
+        names=names,
+    )
     arrays: dict[str, Any] = {
-        n: np.broadcast_to(t[:, past], shape).copy() for n, t in tables.items()
+        name: np.broadcast_to(table[:, past[kept]], shape).copy() for name, table in sound.items()
     }
-    for name, values in arrays.items():
-        _check(values, HIGHEST.get(name, np.inf), f"{source}: {names.get(name, name)}", dated, ages)
 
     forecast = {}
     for name in FORECAST:
-        rows = pd.DataFrame(np.median(tables[name][:, later], axis=0), years[later], ages).dropna()
-        if len(rows):
+        medians = np.median(sound[name][:, later[kept]], axis=0)
+        if len(rows := pd.DataFrame(medians, years[later], ages).dropna()):
             forecast[name] = rows
     survivors = tables["numbers"][:, later][:, :1]
     whole = survivors.size and np.isfinite(survivors).all()
@@ -61,6 +68,8 @@ def assemble(
     if last < last_catch:
         assumed = [*assumed, f"The source has no F after {last}, so later catches are not used."]
     span = pd.RangeIndex(first, last + 2, name="year")
+    reported = reported.reindex(reported.index.union(years))
+    reported["recruits_cv"] = _recruits_cv(reported, tables["numbers"], years)
     reported = reported.reindex(index=span, columns=REPORTED).astype(float)
     reported.loc[last + 1, ["catch", "landings", "discards", "fbar"]] = np.nan
     if catch_numbers is not None:
@@ -74,21 +83,32 @@ def assemble(
         survivors=np.broadcast_to(survivors[:, 0], shape[::2]).copy() if whole else None,
         forecast=forecast,
         assumed=tuple(assumed),
+        cautions=(*cautions, *blemishes),
         **arrays,
         **rest,
     )
 
 
-def _check(values: Floats, highest: float, what: str, years: pd.Index, ages: pd.Index) -> None:
-    wrong = ~np.isfinite(values) | (values < 0) | (values > highest)
-    if wrong.any():
-        draw, year, age = np.argwhere(wrong)[0]
-        value = values[draw, year, age]
-        problem = "has no value" if np.isnan(value) else f"cannot be {value:g}"
-        where = f", iteration {draw + 1}" if len(values) > 1 else ""
-        raise InputError(
-            f"{what} {problem} for {years[0] + year}, age {ages[age]}{where}. Correct it."
-        )
+def _recruits_cv(reported: pd.DataFrame, numbers: Floats, years: pd.Index) -> pd.Series:
+    """The source's own, or else that of its draws, by the year of the first age."""
+    given = reported.reindex(columns=["recruits", "recruits_cv"]).astype(float)
+    logs = np.log(np.where(numbers > 0, numbers, np.nan))
+    if given["recruits_cv"].notna().any():
+        # A summary may count its recruits at an older age than the first in the table.
+        at_age = pd.DataFrame(np.median(logs, axis=0), years)
+        misfit = at_age.sub(np.log(given["recruits"].where(given["recruits"] > 0)), axis=0).std()
+        older_by = int(misfit.idxmin()) if misfit.min() < SAME_SERIES else 0
+        return given["recruits_cv"].shift(-older_by)
+    if len(numbers) == 1:
+        return given["recruits_cv"]
+    sd = pd.Series(logs[..., 0].std(axis=0, ddof=1), years)
+    # Recruits that are the same in every draw were assumed, which is not to know them exactly.
+    return cv_of(sd.where(sd > 1e-9))
+
+
+def cv_of(log_sd: pd.Series) -> pd.Series:
+    """The CV of a lognormal error."""
+    return np.sqrt(np.expm1(log_sd**2))
 
 
 def split_catch(

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.errors import InputError, require
-from hcrkit.io.flr import read_flr
+from hcrkit.io.flr import read_r_files
 from hcrkit.io.history import Assessment
 from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment, read_lowestoft_assessment
 from hcrkit.io.packed import beginning
@@ -27,8 +27,8 @@ def read_assessment(
     Parameters
     ----------
     path : str or Path, or a sequence of them
-        Stock Synthesis's Report.sso, which may be gzipped; R files that hold an FLStock and its
-        FLIndices; a folder that holds either; or an ICES TAF folder.
+        Stock Synthesis's Report.sso, which may be gzipped; R files that hold a SAM fit, or an
+        FLStock with its FLIndices and fit; a folder that holds either; or an ICES TAF folder.
     stock : str, optional
         The name of the one to read, if R files hold several stocks or fits.
 
@@ -56,7 +56,9 @@ def read_assessment(
     require(paths, "name the assessment's file or folder.")
     for each in paths:
         require(each.exists(), f"{each} does not exist. Check its name and folder.")
+    only_for_r = "`stock` chooses among the stocks in R files, and this is not one. Remove it."
     if all(each.is_dir() for each in paths) and any(map(is_taf, paths)):
+        require(stock is None, only_for_r)
         return _compared(read_taf(paths))
     if len(paths) == 1 and paths[0].is_dir() and is_lowestoft_assessment(paths[0]):
         return _compared(read_lowestoft_assessment(paths[0]))
@@ -69,7 +71,8 @@ def read_assessment(
             "Synthesis Report.sso or an R file. For ICES TAF tables, name their folder."
         )
     if set(formats) == {"r"}:
-        return _compared(read_flr(files, stock))
+        return _compared(read_r_files(files, stock))
+    require(stock is None, only_for_r)
     require(len(files) == 1, f"{', '.join(map(str, files))} are several assessments. Name one.")
     # Imported here because it needs the models, which reading a plain table should not load.
     from hcrkit.io.synthesis.stock import read_synthesis

@@ -1,6 +1,7 @@
-"""FLR's FLStock and FLIndices, with iterations as draws."""
+"""The assessment in R files: which one it is, and an FLStock as the history at age."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +9,16 @@ import pandas as pd
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
-from hcrkit.io.assemble import assemble, landed_share, split_catch
+from hcrkit.io.assemble import assemble, cv_of, landed_share, split_catch
 from hcrkit.io.combine import baranov, counted, mortalities, ratio
-from hcrkit.io.flr_slots import Quant, having, limits, quant, surveys
+from hcrkit.io.flr_fits import flsam_errors, is_fit_of, with_fit
+from hcrkit.io.flr_slots import Quant, limits, quant, surveys
 from hcrkit.io.headers import weight_unit
 from hcrkit.io.history import Assessment, AssessmentSurvey
-from hcrkit.io.r_objects import RValue, read_r
+from hcrkit.io.r_contents import Contents, contents
+from hcrkit.io.r_objects import RValue
+from hcrkit.io.sam import read_sam
+from hcrkit.io.sam_draws import with_draws
 
 SLOTS = {
     "numbers": "stock.n",
@@ -25,7 +30,9 @@ SLOTS = {
     "f_before_spawning": "harvest.spwn",
     "m_before_spawning": "m.spwn",
 }
+_PARTS = {"landing_weight": "landings.wt", "discard_weight": "discards.wt"}
 _TOTALS = ("catch", "landings", "discards")
+_AT_AGE = (*SLOTS.values(), "catch.n", "landings.n", "landings.wt", "discards.n", "discards.wt")
 _IN_THOUSANDS = {"1": 1e-3} | dict.fromkeys(("1000", "thousands", "10^3", "1e3", "1e+03"), 1.0)
 _IN_THOUSANDS |= dict.fromkeys(("1000000", "millions", "10^6", "1e6", "1e+06"), 1e3)
 _IN_KG = {"kg": 1.0, "g": 1e-3, "gr": 1e-3, "grams": 1e-3, "t": 1e3, "tonnes": 1e3}
@@ -43,35 +50,110 @@ class SeveralStocksError(InputError):
         return f"the assessment holds several stocks: {listed}. Name one in `data.stock`."
 
 
-def read_flr(files: list[Path], stock: str | None = None) -> Assessment:
-    source, held = ", ".join(map(str, files)), [read_r(file) for file in files]
+def read_r_files(files: list[Path], stock: str | None = None) -> Assessment:
+    """The one assessment in the files, or the one that `stock` names."""
+    source = ", ".join(map(str, files))
     try:
-        stocks = [found for each in held for found in having({"stock.n", "harvest"}, each)]
-        require(stocks, f"{source} holds no FLStock. Give the file of the fitted stock too.")
-        # A workspace often holds the stock both before and after its fit.
-        fitted = [found for found in stocks if (quant(found[1], "stock.n").values > 0).any()]
-        require(fitted, f"{source}: the FLStock has no numbers (stock.n). Save the fitted stock.")
-        stocks = [found for found in fitted if stock in (None, found[0])]
-        require(stocks, f"{source} holds no stock called {stock!r}.")
-        if len(stocks) > 1:
-            raise SeveralStocksError([name for name, _ in stocks])
-        indices = [found for each in held for found in having({"index", "range"}, each)]
-        series = tuple(survey for found in indices for survey in surveys(*found, source))
-        return _history(stocks[0][1], series, source)
+        held = contents(files)
+        name = _chosen(held, stock, source)
+        if name in held.sam_fits:
+            history = read_sam(held.sam_fits[name], source)
+        else:
+            history = _read_stock(held, name, source)
     except InputError:
         raise
     except (KeyError, ValueError, TypeError, IndexError) as error:
         raise InputError(
-            f"{source} has an FLStock or FLIndex with a missing or misshapen slot ({error}). "
-            "Check it in R with validObject()."
+            f"{source} has a stock, fit or index with a missing or misshapen part ({error}). "
+            "Check it in R, and save it again."
         ) from error
+    others = [other for other in (*held.stocks, *held.sam_fits) if other != name]
+    if others and name not in held.flr_fits:
+        said = f"{name} is read, and not {_some(others)}. To read another, set `data.stock`."
+        history = replace(history, assumed=(said, *history.assumed))
+    return history
 
 
-def _history(stock: RValue, series: tuple[AssessmentSurvey, ...], source: str) -> Assessment:
-    at_age = [*SLOTS.values(), "catch.n", "landings.n", "landings.wt", "discards.n", "discards.wt"]
-    quants = {slot: quant(stock, slot) for slot in (*at_age, *_TOTALS)}
+def _some(names: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def _has_numbers(stock: RValue) -> bool:
+    return all((quant(stock, slot).values > 0).any() for slot in ("stock.n", "harvest"))
+
+
+def _chosen(held: Contents, name: str | None, source: str) -> str:
+    require(
+        held.stocks or held.sam_fits,
+        f"{source} holds no FLStock or SAM fit. Give the file of the stock too.",
+    )
+    if name is not None:
+        names = [*held.stocks, *held.sam_fits, *held.flr_fits]
+        listed = ", ".join(map(repr, names))
+        require(name in names, f"{source} holds no stock or fit called {name!r}. It has {listed}.")
+        return name
+    # A workspace often holds the stock both before and after its fit.
+    fitted = [name for name, stock in held.stocks.items() if _has_numbers(stock)]
+    choices = fitted or list(held.sam_fits) or list(held.flr_fits)
+    require(choices, f"{source}: the FLStock has no numbers and F. Save the fitted stock.")
+    if len(choices) > 1:
+        raise SeveralStocksError(choices)
+    return choices[0]
+
+
+def _read_stock(held: Contents, name: str, source: str) -> Assessment:
+    """An FLStock with the fit that goes with it. `name` is that of either."""
+    fits = {name: held.flr_fits[name]} if name in held.flr_fits else held.flr_fits
+    stocks = {name: held.stocks[name]} if name in held.stocks else held.stocks
+    if len(stocks) > 1:
+        stocks = {n: stock for n, stock in stocks.items() if is_fit_of(fits[name], stock)}
+        require(stocks, f"{source}: no FLStock has the numbers of {name}. Save it with one stock.")
+    stock_name, stock = next(iter(stocks.items()))
+    quants = {slot: quant(stock, slot) for slot in (*_AT_AGE, *_TOTALS)}
     _check_kind(quants, source)
-    numbers, span = quants["stock.n"], limits(stock)
+
+    said, cautions = [], []
+    fit = None
+    if name in held.flr_fits or not _has_numbers(stock):
+        require(fits, f"{source}: {stock_name} has no numbers and F. Save the fitted stock.")
+        if len(fits) > 1:
+            raise SeveralStocksError(list(fits))
+        fit_name, fit = next(iter(fits.items()))
+        quants = with_fit(quants, fit, source)
+        said.append(f"Numbers and F are those of the fit {fit_name}, and the rest {stock_name}'s.")
+    elif same := [fit_name for fit_name in fits if is_fit_of(fits[fit_name], stock)]:
+        fit = fits[same[0]]
+        said.append(f"Numbers and F are those of {stock_name}, and agree with the fit {same[0]}.")
+    elif fits:
+        cautions.append(
+            f"Numbers and F are those of the stock {stock_name}, and differ from the fit "
+            f"{_some(list(fits))}. To use a fit's, name it in `data.stock`."
+        )
+    history = _history(quants, limits(stock), fit, _surveys(held, source), source)
+    return replace(
+        history, assumed=(*said, *history.assumed), cautions=(*cautions, *history.cautions)
+    )
+
+
+def _surveys(held: Contents, source: str) -> tuple[AssessmentSurvey, ...]:
+    """Each once: a workspace often holds an index both alone and in a list."""
+    found: list[AssessmentSurvey] = []
+    for name, index in held.indices.items():
+        for survey in surveys(name, index, source):
+            if not any(survey.index.equals(other.index) for other in found):
+                found.append(survey)
+    return tuple(found)
+
+
+def _history(
+    quants: dict[str, Quant],
+    span: dict[str, float],
+    fit: RValue | None,
+    series: tuple[AssessmentSurvey, ...],
+    source: str,
+) -> Assessment:
+    numbers = quants["stock.n"]
     years, ages = numbers.years, pd.Index(map(int, numbers.classes))
     slots, unit, assumed = _in_one_unit(quants)
     if not (slots["catch.n"] > 0).any():
@@ -100,6 +182,21 @@ def _history(stock: RValue, series: tuple[AssessmentSurvey, ...], source: str) -
         fbar = int(span["minfbar"]), int(span["maxfbar"])
         f = tables["fishing_mortality"][..., (ages >= fbar[0]) & (ages <= fbar[1])]
         reported["fbar"] = np.median(f.mean(axis=-1), axis=0)
+    cautions = []
+    if _spawning_share_is_f(parts):
+        tables["f_before_spawning"] = np.minimum(tables["f_before_spawning"], 1)
+        at_start = parts["numbers"] * parts["stock_weight"] * parts["maturity"]
+        most = np.nanmax(ratio(at_start.sum(axis=(0, -1)), ssb, 1.0))
+        cautions.append(
+            "The slot harvest.spwn is a copy of F, and not the share of F before spawning. It is "
+            "used as it stands, with values above 1 taken as 1. If the fish spawn at the start of "
+            f"the year, SSB is up to {most:.1f} times as high: check it against the assessment."
+        )
+    errors = flsam_errors(fit) if fit is not None and len(ssb) == 1 else None
+    if errors is not None:
+        reported["ssb_cv"] = cv_of(errors.ssb_sd)
+        reported["recruits_cv"] = cv_of(errors.recruits_sd)
+        tables = with_draws(tables, years, ages, fbar, errors, assumed)
     observed = pd.DataFrame(np.median(slots["catch.n"].sum(axis=0), axis=0), years, ages)
     fished = years[(observed > 0).any(axis=1) | (reported["catch"] > 0)]
     require(len(fished), f"{source}: the FLStock has no catch in any year.")
@@ -117,8 +214,9 @@ def _history(stock: RValue, series: tuple[AssessmentSurvey, ...], source: str) -
         last_catch=fished[-1],
         reported=reported,
         source=source,
-        names={name: f"the slot {slot}" for name, slot in SLOTS.items()},
+        names={name: f"the slot {slot}" for name, slot in (SLOTS | _PARTS).items()},
         assumed=assumed,
+        cautions=tuple(cautions),
         program="FLR",
         fbar_ages=fbar,
         catch_numbers=observed,
@@ -178,7 +276,15 @@ def _spawning(parts: dict[str, Floats]) -> Floats:
     # Numbers alone give the SSB of the year after the last catch, if spawning opens the year.
     at_start = (parts["f_before_spawning"] == 0) & (parts["m_before_spawning"] == 0)
     alive = parts["numbers"] * np.exp(-np.where(at_start, 0, before))
-    return alive * parts["stock_weight"] * parts["maturity"]
+    # Immature fish add nothing, even where their weight is missing.
+    immature = (parts["maturity"] == 0) & np.isfinite(parts["numbers"])
+    return np.where(immature, 0, alive * parts["stock_weight"] * parts["maturity"])
+
+
+def _spawning_share_is_f(parts: dict[str, Floats]) -> bool:
+    share, f = np.broadcast_arrays(parts["f_before_spawning"], parts["fishing_mortality"])
+    given = (share > 0) & np.isfinite(f)
+    return len(np.unique(share[given])) > 1 and np.allclose(share[given], f[given])
 
 
 def _mean(values: Floats, weights: Floats) -> Floats:

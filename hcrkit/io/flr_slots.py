@@ -1,4 +1,4 @@
-"""FLR's objects in an R file: finding them, and reading their slots and surveys."""
+"""The slots of FLR's objects, and the surveys in an FLIndex."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,11 +29,16 @@ class Quant:
     def classes(self) -> list[str]:
         return next(iter(self.labels.values()))
 
+    def over(self, years: pd.Index) -> "Quant":
+        """With these years, and NaN in those that it lacks."""
+        places = self.years.get_indexer(years)
+        values = np.where(places[:, None] >= 0, self.values[..., places, :], np.nan)
+        return Quant(values, self.labels | {"year": list(map(str, years))}, self.unit)
+
 
 def quant(owner: RValue, slot: str) -> Quant:
     value = owner.attributes[slot]
-    shape = value.attributes["dim"].numbers.astype(int)
-    values = value.numbers.reshape(shape, order="F").transpose(2, 4, 3, 5, 1, 0)
+    values = value.array.transpose(2, 4, 3, 5, 1, 0)
     labels = {name: each.strings for name, each in value.attributes["dimnames"].items}
     return Quant(values.reshape(-1, *values.shape[2:]), labels, "".join(value.text("units")))
 
@@ -43,14 +48,6 @@ def limits(owner: RValue) -> dict[str, float]:
     value = owner.attributes["range"]
     pairs = zip(value.text("names"), value.numbers, strict=True)
     return {name: float(number) for name, number in pairs if np.isfinite(number)}
-
-
-def having(slots: set[str], value: RValue, name: str = "") -> Iterator[tuple[str, RValue]]:
-    """The objects with these slots, in lists too. Slots find the subclasses that a name misses."""
-    if slots <= value.attributes.keys():
-        yield name or "".join(value.text("name")), value
-    for inner, item in value.items:
-        yield from having(slots, item, inner)
 
 
 def surveys(name: str, value: RValue, source: str) -> Iterator[AssessmentSurvey]:

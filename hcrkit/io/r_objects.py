@@ -1,18 +1,21 @@
 """The data in an R file. Functions and environments are passed over, and nothing is run."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
 from hcrkit.io.packed import unpacked
 
 _WORKSPACES = tuple(b"RD%c%d" % (form, version) for form in b"XAB" for version in (2, 3))
 MARKS = (*_WORKSPACES, b"X\n\0\0\0", b"B\n\2\0", b"B\n\3\0", b"A\n2\n", b"A\n3\n")
-MAX_SEQUENCE = 1_000_000
+MAX_SEQUENCES = 2_000_000  # values, in all of a file's sequences together
 
 
 class RValue:
@@ -20,7 +23,15 @@ class RValue:
 
     def __init__(self, parsed: Any) -> None:
         self._parsed = parsed.referenced_object or parsed
-        self.attributes = dict(_pairs(self._parsed.attributes))
+
+    @cached_property
+    def attributes(self) -> dict[str, "RValue"]:
+        return dict(_pairs(self._parsed.attributes))
+
+    @cached_property
+    def named(self) -> dict[str, "RValue"]:
+        """A list's members, to look up as R's `$` does."""
+        return dict(self.items)
 
     @property
     def items(self) -> list[tuple[str, "RValue"]]:
@@ -36,7 +47,17 @@ class RValue:
         return np.where(np.isnan(values), np.nan, values)  # arithmetic on R's own NA warns
 
     @property
+    def array(self) -> Floats:
+        """The numbers in the shape that they have in R."""
+        if "dim" not in self.attributes:
+            return self.numbers
+        return self.numbers.reshape(self.attributes["dim"].numbers.astype(int), order="F")
+
+    @property
     def strings(self) -> list[str]:
+        """A character vector, or a factor's labels."""
+        if self._parsed.info.type.name == "INT" and (levels := self.text("levels")):
+            return [levels[int(code) - 1] if code > 0 else "" for code in self.numbers]
         if self._parsed.info.type.name != "STR":
             return []
         return [_decoded(each.value) for each in self._parsed.value]
@@ -46,39 +67,69 @@ class RValue:
 
 
 def read_r(path: Path) -> RValue:
-    """An .rds file's object, or an .RData file's workspace, if it may hold FLR's classes."""
-    from rdata import parser
-
+    """An .rds file's object, or an .RData file's workspace, if it may hold an assessment."""
     data = unpacked(path)
     require(
-        b"FLQuant" in data,
-        f"{path} holds no FLStock or FLIndices, or is cut short. A saved SAM, WHAM or other fit "
-        "cannot be read: convert it to an FLStock in R, and save that.",
+        b"FLQuant" in data or b"keyLogFsta" in data,
+        f"{path} holds no FLStock, FLIndices or SAM fit, or is cut short. Convert any other "
+        "model's fit to an FLStock in R, and save that.",
     )
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about the file's extension
+            return RValue(_parsed(data))
+    except InputError as error:
+        raise InputError(f"{path} {error}. Save the stock or the fit alone.") from None
+    except Exception as error:  # rdata has no exception of its own for a damaged file
+        raise InputError(
+            f"{path} is cut short (truncated) or damaged, or holds objects that only R can open. "
+            "Save the stock or the fit again, alone."
+        ) from error
 
-    def bounded(expand: Any) -> Any:
-        # R stores 1:n as three numbers, so the size of the file does not limit n.
+
+def _parsed(data: bytes) -> Any:
+    from rdata.parser import parse_data
+
+    stream = memoryview(data)[len(b"RDX3\n") if data.startswith(_WORKSPACES) else 0 :]
+    if stream[:2] == b"X\n":  # the form that R writes unless it is told otherwise
+        # These are the ways in which a change inside rdata would show.
+        with suppress(ImportError, AttributeError, TypeError):
+            from hcrkit.io.r_parser import DataParser
+
+            parser = DataParser(
+                stream[2:], expand_altrep=True, altrep_constructor_dict=_expanders()
+            )
+            parsed = parser.parse_all()
+            parser.check_complete()
+            return parsed.object
+    return parse_data(data, altrep_constructor_dict=_expanders()).object
+
+
+def _expanders() -> dict[bytes, Any]:
+    """R stores 1:n as three numbers, so a file's size does not limit its sequences. These do."""
+    from rdata.parser import DEFAULT_ALTREP_MAP
+
+    total = 0
+
+    def counted(expand: Any, length: Callable[[Any], float]) -> Any:
         def expanded(state: Any) -> Any:
-            require(state.value[0] <= MAX_SEQUENCE, f"{path} {too_long}")
+            nonlocal total
+            total += abs(length(state))
+            require(
+                total <= MAX_SEQUENCES,
+                f"holds sequences past the limit of {MAX_SEQUENCES:,} values in all",
+            )
             return expand(state)
 
         return expanded
 
-    too_long = f"holds a sequence past the limit of {MAX_SEQUENCE:,}. Save the FLR objects alone."
-    expanders = {
-        name: bounded(expand) if name.startswith(b"compact") else expand
-        for name, expand in parser.DEFAULT_ALTREP_MAP.items()
-    }
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about the file's extension
-            return RValue(parser.parse_data(data, altrep_constructor_dict=expanders).object)
-    except InputError:
-        raise
-    except Exception as error:  # rdata has no exception of its own for a damaged file
-        raise InputError(
-            f"{path} is cut short (truncated) or damaged, or holds objects that only R can open. "
-            "Save the FLStock and FLIndices again, alone."
-        ) from error
+    def as_text(state: Any) -> float:
+        return 10 * len(state.value[0].value)  # numbers that become text take far more work
+
+    expanders = dict(DEFAULT_ALTREP_MAP)
+    for name in (b"compact_intseq", b"compact_realseq"):
+        expanders[name] = counted(expanders[name], lambda state: state.value[0])
+    expanders[b"deferred_string"] = counted(expanders[b"deferred_string"], as_text)
+    return expanders
 
 
 def _pairs(node: Any) -> Iterator[tuple[str, RValue]]:

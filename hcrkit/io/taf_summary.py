@@ -8,21 +8,25 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from hcrkit.io.assemble import REPORTED
+from hcrkit.io.assemble import REPORTED, cv_of
 from hcrkit.io.classes import holds_ages, read_at_age
 from hcrkit.io.headers import key
 from hcrkit.io.history import AssessmentSurvey
 from hcrkit.io.tables import read_yearly
 from hcrkit.io.text import read_text
 
+_RECRUITS = r"(r|rec|recruits|recruitment)(age)?\d*"
 _COLUMNS = {
     "ssb": "ssb",
     "catch": "catch|catches|removals",
     "landings": "landings",
     "discards": "discards",
     "fbar": r"fbar\d*|f\d*|meanf",
-    "low": "ssb(lo|low|lower)|lowssb",
-    "high": "ssb(hi|high|upper)|highssb",
+    "recruits": _RECRUITS,
+    "ssb_low": "ssb(lo|low|lower)|lowssb",
+    "ssb_high": "ssb(hi|high|upper)|highssb",
+    "recruits_low": f"{_RECRUITS}(lo|low|lower)|low{_RECRUITS}",
+    "recruits_high": f"{_RECRUITS}(hi|high|upper)|high{_RECRUITS}",
 }
 _HEAVIEST_KG = 50  # a mean weight at age above this may be in grams; one below it may well not
 
@@ -35,15 +39,21 @@ def read_summary(path: Path | None, assumed: list[str]) -> pd.DataFrame:
     for name, pattern in _COLUMNS.items():
         if matches := [column for column in frame if re.fullmatch(pattern, key(column))]:
             found[name] = frame[matches[0]]
-    if "low" in found and "high" in found:
-        width = np.log(found["high"] / found["low"].where(found["low"] > 0))
-        found["ssb_cv"] = np.sqrt(np.expm1((width / 2 / NormalDist().inv_cdf(0.975)) ** 2))
-        assumed.append("The summary's limits of SSB are taken as a lognormal 95% interval.")
+    limited = []
+    for name, words in {"ssb": "SSB", "recruits": "recruits"}.items():
+        low, high = found.get(f"{name}_low"), found.get(f"{name}_high")
+        if low is not None and high is not None:
+            width = np.log(high.where(high > low) / low.where(low > 0))
+            found[f"{name}_cv"] = cv_of(width / 2 / NormalDist().inv_cdf(0.975))
+            limited.append(words)
+    if limited:
+        of = " and ".join(limited)
+        assumed.append(f"The summary's limits of {of} are taken as a lognormal 95% interval.")
     if "catch" not in found and "landings" in found:
         found["catch"] = found["landings"] + found.get("discards", 0)
         if "discards" not in found:
             assumed.append("The summary has only landings, which are taken as the whole catch.")
-    return pd.DataFrame(found).reindex(columns=REPORTED)
+    return pd.DataFrame(found).reindex(columns=[*REPORTED, "recruits"])
 
 
 def in_one_unit(tables: dict[str, pd.DataFrame], summary: pd.DataFrame, assumed: list[str]) -> str:

@@ -258,7 +258,7 @@ def test_too_few_data_keep_the_tac_and_a_rule_that_can_never_answer_is_refused(f
         ({"rules": {"A": {"rule": "pid", "settings": {"previous": 1}}}}, "no setting 'previous'"),
         ({"scenarios": {"A": {"lost": "Winter"}}}, "there is no index 'Winter'"),
         ({"model": "assessment", "rules": {"A": candidate("length_ratio")}}, "`ages.growth`"),
-        ({"model": "assessment", "data": {"maturity": 80}}, "`data.maturity` reaches 80"),
+        ({"model": "assessment", "data": {"maturity": 80}}, "`data.maturity` cannot be 80"),
         ({"model": "assessment", "data": {"maturity": [0, 1]}}, "has 2 values, but .* 6 ages"),
         ({"model": "assessment", "data": {"catch_weight": 1500}}, "units disagree: catch weight"),
         ({"model": "assessment", "data": {"fishing_mortality": "numbers.csv"}}, "right table"),

@@ -158,7 +158,7 @@ def flrange(**limits):
     return r(np.array(list(limits.values())), names=r(list(limits)))
 
 
-def flstock(units=1, seasons=1, iterations=1, grams=False, harvest="f", forecast=0):
+def flstock(units=1, seasons=1, iterations=1, grams=False, harvest="f", forecast=0, changed=None):
     """Three ages and three years. Numbers are 100, 50 and 20, times the iteration."""
     shape = (3, 3 + forecast, units, seasons, 1, 1)
 
@@ -188,7 +188,81 @@ def flstock(units=1, seasons=1, iterations=1, grams=False, harvest="f", forecast
     }.items():
         slots[name] = flquant(by_age(*values))
     limits = flrange(min=1, max=3, plusgroup=3, minfbar=2, maxfbar=3)
-    return r(None, harvest=flquant(f, harvest), range=limits, **slots, **{"class": r(["FLStock"])})
+    slots["harvest"] = flquant(f, harvest)
+    for name, values in (changed or {}).items():
+        slots[name] = flquant(by_age(*values), "1000" if name.endswith(".n") else "NA")
+    return r(None, range=limits, **slots, **{"class": r(["FLStock"])})
+
+
+def a4a_fit(numbers, f):
+    """Like a stock, it has stock.n and harvest. Like an index, it has index and range."""
+    ones = np.ones((3, 3, 1, 1, 1, 1))
+    slots = {"stock.n": numbers, "harvest": f}
+    slots = {name: flquant((ones.T * values).T) for name, values in slots.items()}
+    index = r((flquant(ones),), names=r(["Trawl"]))
+    return r(None, **slots, index=index, range=flrange(min=1), **{"class": r(["a4aFitSA"])})
+
+
+def r_list(**members):
+    return r(tuple(members.values()), names=r(list(members)))
+
+
+def r_sequence(length):
+    """1:length, as R stores it."""
+    name = _integers(2, 1) + _text("compact_intseq") + _integers(254)
+    return _integers(238) + name + r(np.array([length, 1, 1])) + _integers(254)
+
+
+def r_function():
+    """A compiled function, with each thing in a saved fit that stops rdata's own parser."""
+    nil = _integers(254)
+    plain = _integers(0) + nil  # in bytecode, an ordinary object follows a 0
+    instructions = _integers(13, 1, 12)
+    call = _integers(244, 0, 6) + nil + _integers(0, 1) + _text("stop") + plain
+    inner = _integers(3, 21, 1) + instructions + _integers(0)
+    inner = inner[:4] + nil + inner[4:]  # a function with no arguments, and its own repeats
+    constants = [call, _integers(243, 0), _integers(3) + inner]
+    body = _integers(21, 2) + instructions + _integers(len(constants)) + b"".join(constants)
+    package = _integers(248, 0, 1) + _text("package:stats")
+    odd = [package, _integers(252), _integers(24, 3) + b"raw", *[nil] * 3000]
+    arguments = b"".join(_integers(2) + each for each in odd) + nil
+    return _integers(3 | 1 << 10, 250) + arguments + body
+
+
+def sam_fit(covariance, estimated_maturity=None, **more):
+    """Two ages, 2001-2004, and no catch in 2004. Two fleets fish, and the second only age 2."""
+
+    def array(values):
+        values = np.asarray(values, float)
+        return r(values, dim=r(np.array(values.shape)))
+
+    def each(years, *values):
+        return array([values] * years)
+
+    def arrays(**members):
+        return {name: array(values) for name, values in members.items()}
+
+    years = np.arange(FIRST, FIRST + 4)
+    seen = [(year, fleet, age) for year in years for fleet in (1, 2, 3) for age in (1, 2)]
+    seen = [cell for cell in seen if cell[0] < years[-1] or cell[1] == 3]
+    data = arrays(years=years, fleetTypes=[0, 0, 2], sampleTimes=[0, 0, 0.25], aux=seen)
+    data |= arrays(logobs=np.log([10 * fleet / age for _, fleet, age in seen]))
+    data |= {"propMat": each(4, 0, 1), "stockMeanWeight": each(4, 1, 2)}
+    data |= {"natMor": each(4, 0.2, 0.2), "propM": each(4, 0, 0), "propF": each(4, [0, 0], [0, 0])}
+    data |= {"landFrac": each(3, [1, 1], [1, 1]), "catchMeanWeight": each(3, [1, 9], [2, 6])}
+    conf = arrays(minAge=[1], maxAge=[2], maxAgePlusGroup=[1, 1, 1], fbarRange=[2, 2])
+    conf |= arrays(keyLogFsta=[[0, 1], [-1, 2], [-1, -1]], keyQpow=-np.ones((3, 2)))
+    conf |= arrays(noScaledYears=[0], stockRecruitmentModelCode=[0])
+    pl = arrays(logN=np.log([[100] * 4, [50] * 4]), logF=np.log([[0.1] * 4, [0.3] * 4, [0.1] * 4]))
+    if estimated_maturity is not None:
+        conf |= arrays(matureModel=[1])
+        pl["logitMO"] = each(6, *np.log(estimated_maturity / (1 - estimated_maturity)))
+    names = ["logssb"] * 4 + ["logfbar"] * 4 + ["logR"] * 4
+    sdrep = arrays(sd=np.repeat([0.2, 0.1, 0.5], 4), covY=covariance)
+    sdrep["value"] = r(np.log(np.repeat([100, 0.4, 100], 4)), names=r(names))
+    parts = {"data": data, "conf": conf, "pl": pl, "sdrep": sdrep}
+    members = more | {name: r_list(**part) for name, part in parts.items()}
+    return r(tuple(members.values()), names=r(list(members)), **{"class": r(["sam"])})
 
 
 def flindices():

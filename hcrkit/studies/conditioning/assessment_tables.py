@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
-from hcrkit.errors import InputError, require
+from hcrkit.errors import require
 from hcrkit.io import Assessment, read_at_age
-from hcrkit.io.assemble import FORECAST, REPORTED
+from hcrkit.io.assemble import assemble
+from hcrkit.io.blemishes import FORECAST, mended
 from hcrkit.models import FromNumbers
 from hcrkit.studies.conditioning.keys import Data, File
 from hcrkit.studies.units import check_scale, units_disagree
 
-HIGHEST = {"fishing_mortality": 10, "natural_mortality": 10, "maturity": 1}
 DRAWN = ("numbers", "fishing_mortality", "natural_mortality")
+SOURCE = "the assessment's tables"
 
 
 def read_tables(data: Data, catch: pd.Series, until: int | None) -> Assessment:
@@ -23,31 +24,43 @@ def read_tables(data: Data, catch: pd.Series, until: int | None) -> Assessment:
     tables = {name: _read(getattr(data, name), name) for name in (*DRAWN, "maturity")}
     tables["stock_weight"] = _read(data.stock_weight, "stock_weight")
     tables["catch_weight"] = _read(data.catch_weight or data.stock_weight, "catch_weight")
-    whole = _years(tables["numbers"], tables["fishing_mortality"])
+    estimated = _years(tables["numbers"], tables["fishing_mortality"])
     last = catch.last_valid_index()
-    last = last if last in whole and not data.draws else whole[-1]
-    years, ages = whole[whole <= min(until or last, last)], tables["numbers"].columns
-    require(len(years), f"the assessment starts after {until}. Change `data_until`.")
+    if data.draws or last not in estimated:
+        last = estimated[-1]
+    end = max(table.index.unique("year").max() for table in tables.values() if _by_year(table))
+    if until is not None and until < last:
+        require(until >= estimated[0], f"the assessment starts after {until}. Change `data_until`.")
+        last = end = until
+    years = pd.RangeIndex(estimated[0], end + 1, name="year")
+    ages = tables["numbers"].columns
+
     arrays = _arrays(tables, years, ages, "data")
     for name in ("stock_weight", "catch_weight", "maturity"):
         arrays[name] = np.median(arrays[name], axis=0, keepdims=True)
-    in_catch, in_stock = (pd.DataFrame(arrays[n][0]) for n in ("catch_weight", "stock_weight"))
-    check_scale(in_catch, in_stock, "catch weight", "stock weight")
-    arrays |= dict.fromkeys(
-        ("f_before_spawning", "m_before_spawning"), np.array(data.spawning or 0)
-    )
-    shaped: dict[str, Any] = dict(zip(arrays, np.broadcast_arrays(*arrays.values()), strict=True))
-    _check_survival(shaped["numbers"], shaped["fishing_mortality"] + shaped["natural_mortality"])
-    history = Assessment(
-        source=tables["numbers"].attrs["source"],
-        program="CSV tables",
+    for name in ("f_before_spawning", "m_before_spawning"):
+        arrays[name] = np.full((1, len(years), len(ages)), data.spawning or 0.0)
+    for name in FORECAST:
+        if not _by_year(tables[name]):  # one value for all years is no forecast
+            arrays[name][:, years > last] = np.nan
+    history = assemble(
+        arrays,
         years=years,
         ages=ages,
+        last_catch=last,
+        reported=pd.DataFrame(index=years),
+        source=SOURCE,
+        names=_names(tables, "data"),
+        assumed=[],
+        program="CSV tables",
         fbar_ages=None,
-        reported=pd.DataFrame(np.nan, range(years[0], years[-1] + 2), REPORTED),
-        **shaped,
     )
-    return history if years[-1] < last else _with_later_years(history, tables, whole[-1])
+    require(history.years[-1] == last, f"{SOURCE} have no numbers and F for {last}. Fill them in.")
+    in_catch = pd.DataFrame(history.catch_weight[0])
+    check_scale(in_catch, pd.DataFrame(history.stock_weight[0]), "catch weight", "stock weight")
+    _check_survival(history.numbers, history.fishing_mortality + history.natural_mortality)
+    history = replace(history, source=tables["numbers"].attrs["source"])
+    return _with_later_numbers(history, estimated[-1])
 
 
 def read_start(data: Data, history: Assessment) -> FromNumbers | None:
@@ -59,6 +72,14 @@ def read_start(data: Data, history: Assessment) -> FromNumbers | None:
     for table in tables.values():
         require("draw" in table.index.names, f"{table.attrs['source']} needs a draw column.")
     drawn = _arrays(tables, history.years[-1:], history.ages, "data.draws")
+    drawn, _ = mended(
+        drawn,
+        years=history.years[-1:],
+        ages=history.ages,
+        last=history.years[-1],
+        source=SOURCE,
+        names=_names(tables, "data.draws"),
+    )
     medians = {name: np.median(getattr(history, name)[:, -1], axis=0) for name in DRAWN}
     check_scale(
         pd.Series(np.median(drawn["numbers"][:, 0], axis=0)),
@@ -69,34 +90,33 @@ def read_start(data: Data, history: Assessment) -> FromNumbers | None:
     return FromNumbers(**medians | {name: values[:, 0] for name, values in drawn.items()})
 
 
-def _with_later_years(history: Assessment, tables: dict[str, Any], end: int) -> Assessment:
-    """Rows after the history are a forecast. Numbers and F both run to the year `end`."""
-    last, ages, forecast = history.years[-1], history.ages, {}
-    for name in FORECAST:
-        if len(later := _whole_years(tables[name], last)):
-            values = _arrays({name: tables[name]}, later, ages, "data")[name]
-            forecast[name] = pd.DataFrame(np.median(values, axis=0), later, ages)
-    history = replace(history, forecast=forecast)
-    if last + 1 not in _whole_years(tables["numbers"], last):
+def _with_later_numbers(history: Assessment, end: int) -> Assessment:
+    """Plain tables do not mark a forecast, so say what was taken for one. F runs to `end`."""
+    last = history.years[-1]
+    if history.survivors is None:
         return history
     if end == last:
         said = f"Numbers after {last} are not used: the model carries the stock on from that year."
-        return replace(history, assumed=(said,))
+        reported = history.reported.copy()
+        reported.loc[last + 1] = np.nan
+        return replace(history, survivors=None, reported=reported, assumed=(said,))
     said = (
         f"The history ends with the catch of {last}. Numbers and F up to {end} are taken to be a "
         "forecast, and not history. If they are history, add their catches."
     )
-    survivors = _array(tables["numbers"], pd.Index([last + 1]), ages, "data.numbers")[:, 0]
-    survivors = np.broadcast_to(survivors, history.numbers[:, 0].shape)
-    return replace(history, survivors=survivors, assumed=(said,))
+    return replace(history, assumed=(said,))
 
 
-def _whole_years(table: Any, last: int) -> pd.Index:
-    """The years after `last` in which a table has every value."""
-    if not isinstance(table, pd.DataFrame) or "year" not in table.index.names:
-        return pd.Index([])
-    whole = table.notna().all(axis=1).groupby(level="year").all()
-    return whole.index[whole & (whole.index > last)]
+def _by_year(table: Any) -> bool:
+    return isinstance(table, pd.DataFrame) and "year" in table.index.names
+
+
+def _names(tables: dict[str, Any], key: str) -> dict[str, str]:
+    """For messages: a table's file, or else its key."""
+    return {
+        name: table.attrs["name"] if isinstance(table, pd.DataFrame) else f"`{key}.{name}`"
+        for name, table in tables.items()
+    }
 
 
 def _read(given: Any, name: str) -> Any:
@@ -104,6 +124,7 @@ def _read(given: Any, name: str) -> Any:
         return given
     table = read_at_age(given.file, **given.options())
     table.attrs["source"] = f"{given.file} ({name})"
+    table.attrs["name"] = given.file.name
     return table
 
 
@@ -128,14 +149,7 @@ def _arrays(tables: dict[str, Any], years: pd.Index, ages: pd.Index, key: str) -
             set(table.index.unique("draw")) == set(drawn[0].index.unique("draw")),
             f"{table.attrs['source']} and {drawn[0].attrs['source']} must have the same draws.",
         )
-    arrays = {name: _array(table, years, ages, f"{key}.{name}") for name, table in tables.items()}
-    for name in HIGHEST.keys() & arrays.keys():
-        require(
-            arrays[name].max() <= HIGHEST[name],
-            f"`{key}.{name}` reaches {arrays[name].max():g}. Check that it names the right table, "
-            "and holds no percentages.",
-        )
-    return arrays
+    return {name: _array(table, years, ages, f"{key}.{name}") for name, table in tables.items()}
 
 
 def _array(table: Any, years: pd.Index, ages: pd.Index, key: str) -> Floats:
@@ -147,7 +161,7 @@ def _array(table: Any, years: pd.Index, ages: pd.Index, key: str) -> Floats:
         return np.full((1, len(years), len(ages)), table, dtype=float)
     source = table.attrs["source"]
     require(
-        table.columns.equals(ages),
+        table.columns.equals(ages[-len(table.columns) :]),
         f"{source} has ages {table.columns[0]} to {table.columns[-1]}, but the numbers have "
         f"{ages[0]} to {ages[-1]}. Make them agree.",
     )
@@ -157,10 +171,7 @@ def _array(table: Any, years: pd.Index, ages: pd.Index, key: str) -> Floats:
     if levels:
         rows = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
         table = table.reindex(rows if len(levels) > 1 else rows.get_level_values(0))
-    for row, column in np.argwhere(table.isna().to_numpy())[:1]:
-        place = zip(levels, np.atleast_1d(table.index[row]), strict=False)
-        where = "".join(f"{level} {label}, " for level, label in place)
-        raise InputError(f"{source} has no value for {where}age {ages[column]}. Fill it in.")
+    table = table.reindex(columns=ages)  # weights may start at an older age
     values = table.to_numpy(float).reshape(len(levels.get("draw", [0])), -1, len(ages))
     return values * np.ones((len(years), 1))
 
