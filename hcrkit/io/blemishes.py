@@ -42,10 +42,8 @@ def mended(
         impossible &= past | (name in FORECAST)
         if impossible.any():
             first = values[impossible][0]
-            hint = " (give shares, not percentages)" if name in SHARES and first > 2 else ""
-            faults.append(
-                f"{label} cannot be {first:g} for {_first(impossible, years, ages)}{hint}"
-            )
+            place = _first(impossible, years, ages)
+            faults.append(f"{label} cannot be {first:g} for {place}{_hint(name, first)}")
         if (gaps & needed).any():
             faults.append(f"{label} has no value for {_first(gaps & needed, years, ages)}")
         elif gaps.any():
@@ -87,6 +85,14 @@ def mended(
     if faults:
         raise InputError(f"{source}: correct these {len(faults)} faults: {'; '.join(faults)}.")
     return sound, list(dict.fromkeys(cautions))
+
+
+def _hint(name: str, impossible: float) -> str:
+    if name not in HIGHEST or impossible < 2:
+        return ""
+    if name in SHARES:
+        return ": it must hold shares, not percentages"
+    return f": it may not be the right table for {name.replace('_', ' ')}"
 
 
 def _needed(name: str, tables: Mapping[str, Floats]) -> Cells:
