@@ -62,7 +62,11 @@ def models(study: Study) -> Table | None:
         frame = frame.select_dtypes("number").agg(list(summary)).rename(summary)
         frame = frame.rename_axis("model")
         caption = f"The range of the reference set's {say.count(len(whole), 'model')}, unweighted"
-    caption += f" ({literal(study.unit)})." if study.unit else "."
+    if study.unit and study.stock.ssb_in_eggs:
+        caption += f". MSY is in {literal(study.unit)}"
+    elif study.unit:
+        caption += f" ({literal(study.unit)})"
+    caption += "."
     caption += egg_note(study, f"{POINTS['b0']}, {POINTS['bmsy']} and {POINTS['blim']} are")
     status = rf"$B_{{{study.stock.ssb.columns[-1]}}}/B_\text{{msy}}$"
     formats = {name: weight_format(frame[name], figures=3) for name in POINTS}
