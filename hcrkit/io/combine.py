@@ -1,10 +1,13 @@
 """Arithmetic for joining the parts of a stock into one."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from hcrkit.arrays import Floats
+
+HIGHEST_F = 20.0
 
 
 def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
@@ -26,6 +29,23 @@ def mortalities(numbers: Floats, survivors: Floats, caught: Floats) -> tuple[Flo
         for rate in (f, m):
             rate[..., age] = np.where(numbers[..., age] > 0, rate[..., age], rate[..., age - 1])
     return f, m
+
+
+def f_taking(caught: Floats, numbers: Floats, m: Floats) -> Floats:
+    """The F at each age that gives this catch, by bisection of Baranov's equation."""
+    low = np.zeros(numbers.shape)
+    high = np.full(numbers.shape, HIGHEST_F)
+    for _ in range(50):
+        middle = (low + high) / 2
+        too_few = baranov(numbers, middle, middle + m) < caught
+        low = np.where(too_few, middle, low)
+        high = np.where(too_few, high, middle)
+    return low
+
+
+def interleaved(parts: Sequence[Floats]) -> Floats:
+    """One array in which each age has an entry from each part, in turn."""
+    return np.stack(parts, axis=-1).reshape(*parts[0].shape[:-1], -1)
 
 
 def counted(**parts: int) -> str:

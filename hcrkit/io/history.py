@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.io.projection import Projection
 
 if TYPE_CHECKING:
     from hcrkit.models import Biology, Recruitment
@@ -92,7 +93,10 @@ class Assessment:
     survivors : ndarray, optional
         Numbers at the start of the year after the last catch, shaped (draw, age).
     forecast : mapping of str to pandas.DataFrame
-        Later years of `stock_weight`, `catch_weight`, `maturity` and `natural_mortality`.
+        Later years of `stock_weight`, `catch_weight`, `maturity`, `natural_mortality` and
+        `selectivity`, which is F at age on any scale.
+    projection : Projection, optional
+        The source's own forecast: its `recruits`, `catch`, `ssb` and `fishing_mortality` at age.
     surveys : tuple of AssessmentSurvey
         They may run past the last catch.
     unit, ssb_unit : str
@@ -103,7 +107,9 @@ class Assessment:
         The biology and selectivity of the source's reference points. Selectivity averages 1
         over `fbar_ages`, or peaks at 1 without them.
     reference_points : mapping of str to float
-        The source's `msy`, `ssb_msy`, `unfished_ssb` and `virgin_ssb`, where it has them.
+        The source's `msy`, `ssb_msy`, `spr_msy` (the share of spawners per recruit left),
+        `unfished_ssb` and `virgin_ssb`, where it has them. If its "MSY" is the yield at a proxy F,
+        `proxy_catch` and `proxy_ssb` take the place of the first two.
     combined, assumed : tuple of str
         Sentences on how the source's parts were combined, and on what was assumed or left out.
     cautions : tuple of str
@@ -147,6 +153,7 @@ class Assessment:
     catch_numbers: pd.DataFrame | None = None
     survivors: Floats | None = None
     forecast: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    projection: Projection | None = None
     surveys: tuple[AssessmentSurvey, ...] = ()
     unit: str = ""
     ssb_unit: str = ""

@@ -97,7 +97,7 @@ def test_recruits_in_step_with_spawners_put_steepness_on_a_bound(folder):
 
 def test_a_sound_fit_at_age_passes(truth):
     checks = ConditioningChecks().with_fit(age_fit(truth))
-    assert status(checks).value_counts().to_dict() == {"not run": 11, "pass": 6}
+    assert status(checks).value_counts().to_dict() == {"not run": 15, "pass": 6}
 
 
 def test_a_wrong_m_is_seen_to_move(truth):

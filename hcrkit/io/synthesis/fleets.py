@@ -17,50 +17,109 @@ KEYS = ["fleet", "yr", "seas", "morph"]
 _KINDS: dict[int, Literal["numbers", "biomass", "ssb"]] = {0: "numbers", 1: "biomass", 30: "ssb"}
 
 
-def read_catch(fish: Population, assumed: list[str]) -> tuple[Floats, dict[str, Floats]]:
-    """The dead catch in numbers by year and age, and its weights and landed share."""
-    report = fish.report
-    dead = _rows(report, "CATCH_AT_AGE", "dead")
-    dead = dead[dead.index.get_level_values("yr") >= fish.first]
-    require(dead.any(axis=None), f"{report.path}: CATCH_AT_AGE has no catch in any year.")
-    weight = in_force(report.factor("bodywt"), dead.index)
-    caught = fish.yearly(dead)
-    plain = weight.where(weight > 0).groupby("yr").mean().reindex(fish.years).fillna(0).to_numpy()
+class Catch:
+    """The fleets' dead catch, and its landed part, by fleet, year, season and morph."""
 
-    def total(quantity: str) -> Floats:
-        return report.by_fleet(quantity).reindex(dead.index.droplevel("morph")).to_numpy()[:, None]
+    def __init__(self, fish: Population, assumed: list[str], cautions: list[str]) -> None:
+        self.report = report = fish.report
+        dead = _rows(report, "CATCH_AT_AGE", "dead")
+        dead = dead[dead.index.get_level_values("yr") >= fish.first]
+        self.areas = _fleet_areas(report)
+        fishing = dead.index.isin(self.areas.index, "fleet")
+        if dead[~fishing].any(axis=None):
+            cautions.append(
+                "What the source's predators eat is natural mortality here, and not catch. It "
+                "does not follow their numbers in the projection."
+            )
+        dead = dead[fishing]
+        require(dead.any(axis=None), f"{report.path}: CATCH_AT_AGE has no catch in any year.")
+        forecast = dead.index.get_level_values("yr") > fish.last
+        if not dead[forecast].any(axis=None):
+            dead = pd.concat([dead[~forecast], _forecast_catch(fish, self.areas)])
+        self.dead = dead
+        self.weight = in_force(report.factor("bodywt"), dead.index)
+        self.discarding = self._total(r"sel\(b\)") > 1.0001 * self._total(r"retain\(b\)")
+        self.kept = dead
+        self.landings = dead * self.weight
+        self.discards = 0 * dead
+        if self.discarding.any():
+            self.kept = self._kept(fish, assumed)
+            landed = self._total(r"retain\(b\)")
+            self.landings = self._biomass(self.kept, landed)
+            self.discards = self._biomass(dead - self.kept, self._total(r"dead\(b\)") - landed)
+            assumed.append(
+                "The catch is landings and dead discards. For a fleet that discards, the weights "
+                "at age of each are scaled to that fleet's totals in the source."
+            )
 
-    discarding = total(r"sel\(b\)") > 1.0001 * total(r"retain\(b\)")
-    if not discarding.any():
-        return caught, {"catch_weight": ratio(fish.yearly(dead * weight), caught, plain)}
+    def of(self, fish: Population) -> tuple[Floats, dict[str, Floats]]:
+        """The dead catch in numbers by year and age, and its weights and landed share."""
+        caught, landed = fish.yearly(self.dead), fish.yearly(self.kept)
+        landings, discards = fish.yearly(self.landings), fish.yearly(self.discards)
+        weight = fish.own(self.weight)
+        plain = weight.where(weight > 0).groupby("yr").mean().reindex(fish.years).fillna(0)
+        catch_weight = ratio(landings + discards, caught, plain.to_numpy())
+        tables = {"catch_weight": catch_weight}
+        if (self.kept < (1 - 1e-4) * self.dead).any(axis=None):
+            tables |= split_catch(
+                landed_share(landed[None], caught[None])[0],
+                ratio(landings, landed, np.nan),
+                ratio(discards, caught - landed, np.nan),
+                catch_weight,
+            )
+        return caught, tables
 
-    kept = dead * ratio(total(r"retain\(n\)"), total(r"dead\(n\)"), 1)
-    listed = _rows(report, "DISCARD_AT_AGE", "ret") if "DISCARD_AT_AGE" in report.sections else None
-    if listed is not None and len(listed):
-        kept = np.minimum(listed.reindex(dead.index).fillna(kept), dead)
-    else:
-        assumed.append("The file has no discards at age, so a fleet discards all ages alike.")
-    assumed.append(
-        "The catch is landings and dead discards. For a fleet that discards, the weights at age "
-        "of each are scaled to that fleet's totals in the source."
-    )
+    def _total(self, quantity: str) -> Floats:
+        """A column of TIME_SERIES, for each row of the catch."""
+        rows = self.dead.index.droplevel("morph")
+        return self.report.by_fleet(quantity).reindex(rows).to_numpy()[:, None]
 
-    def biomass(numbers: pd.DataFrame, target: Floats) -> Floats:
-        product = numbers * weight
-        own = product.sum(axis=1).groupby(KEYS[:3]).transform("sum").to_numpy()[:, None]
-        return fish.yearly(product * np.where(discarding, ratio(np.maximum(target, 0), own), 1))
+    def _kept(self, fish: Population, assumed: list[str]) -> pd.DataFrame:
+        """The numbers landed: as listed, or else the fleet's overall share of every age."""
+        share = ratio(self._total(r"retain\(n\)"), self._total(r"dead\(n\)"), 1)
+        alike = self.dead * share
+        listed = 0 * self.dead
+        if "DISCARD_AT_AGE" in self.report.sections:
+            rows = _rows(self.report, "DISCARD_AT_AGE", "ret")
+            listed = rows.reindex(self.dead.index).fillna(0)
+        # The rows are all zeros under Pope's approximation, and in the forecast before 3.30.23.
+        known = _fleet_sums(listed) > 0
+        past = self.dead.index.get_level_values("yr") <= fish.last
+        if (self.discarding & ~known & (share > 0))[past].any():
+            assumed.append("The file has no discards at age, so a fleet discards all ages alike.")
+        return alike.mask(np.broadcast_to(known, alike.shape), np.minimum(listed, self.dead))
 
-    landings = biomass(kept, total(r"retain\(b\)"))
-    discards = biomass(dead - kept, total(r"dead\(b\)") - total(r"retain\(b\)"))
-    landed, catch_weight = fish.yearly(kept), ratio(landings + discards, caught, plain)
-    share = landed_share(landed[None], caught[None])[0]
-    split = split_catch(
-        share,
-        ratio(landings, landed, np.nan),
-        ratio(discards, caught - landed, np.nan),
-        catch_weight,
-    )
-    return caught, {"catch_weight": catch_weight, **(split if (share < 1 - 1e-4).any() else {})}
+    def _biomass(self, numbers: pd.DataFrame, target: Floats) -> pd.DataFrame:
+        biomass = numbers * self.weight
+        scale = ratio(np.maximum(target, 0), _fleet_sums(biomass))
+        return biomass * np.where(self.discarding, scale, 1)
+
+
+def _forecast_catch(fish: Population, areas: pd.Series) -> pd.DataFrame | None:
+    """Each fleet's dead catch in numbers, shared out over the fish that its gear kills.
+
+    The file has no forecast catch at age in version 3.24, or under Pope's approximation.
+    """
+    report, gear = fish.report, fish.report.factor("dead_nums")
+    present = fish.middle[fish.middle.index.get_level_values("yr") > fish.last]
+    if present.empty or gear.empty:
+        return None
+    by_fleet = {fleet: present.xs(area, level="area") for fleet, area in areas.items()}
+    exposed = pd.concat(by_fleet, names=["fleet"])
+    exposed *= in_force(gear, exposed.index)
+    totals = report.by_fleet(r"dead\(n\)").reindex(exposed.index.droplevel("morph"))
+    return exposed * ratio(totals.to_numpy()[:, None], _fleet_sums(exposed))
+
+
+def _fleet_areas(report: Report) -> pd.Series:
+    """The area of each fleet that fishes. Predators are not in TIME_SERIES."""
+    areas = report.table("CATCH_AT_AGE", "Area").groupby("fleet")["area"].first()
+    return areas[areas.index.isin(report.by_fleet(r"dead\(b\)").index.unique("fleet"))]
+
+
+def _fleet_sums(table: pd.DataFrame) -> Floats:
+    """For each row, the sum over all ages and morphs of its fleet, year and season."""
+    return table.sum(axis=1).groupby(KEYS[:3]).transform("sum").to_numpy()[:, None]
 
 
 def _rows(report: Report, section: str, kind: str) -> pd.DataFrame:

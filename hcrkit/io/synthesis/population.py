@@ -3,8 +3,11 @@
 A morph is one sex of one growth pattern, born at one time of the year.
 """
 
+from copy import copy
 from dataclasses import dataclass
+from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
@@ -13,6 +16,7 @@ from hcrkit.io.combine import ratio
 from hcrkit.io.synthesis.report import Report, in_force
 
 KEYS = ["yr", "seas", "area", "morph"]
+FEMALE, MALE = 1, 2
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,17 @@ def read_calendar(report: Report) -> Calendar:
 
 
 class Population:
-    """`start` and `middle` are the numbers in each season, indexed by KEYS."""
+    """`start` and `middle` are the numbers in each season, indexed by KEYS.
+
+    Yearly sums are over the morphs in `counted`.
+    """
 
     def __init__(self, report: Report) -> None:
         self.report, self.calendar = report, read_calendar(report)
         table = report.table("NUMBERS_AT_AGE", "Area")
         self.sexes = table.groupby("morph")["sex"].first()
-        self.growth_patterns = table["bio_pattern"].nunique()
+        self.patterns = table.groupby("morph")["bio_pattern"].first()
+        self.counted = self.sexes.index
         past, opening = table["era"] == "TIME", table["beg/mid"] == "B"
         require(past.any(), f"{report.path}: NUMBERS_AT_AGE has no years. It is damaged.")
         self.first, self.last = int(table["yr"][past].min()), int(table["yr"][past].max())
@@ -56,12 +64,28 @@ class Population:
             report.at_age(table[rows], KEYS, "NUMBERS_AT_AGE")
             for rows in (opening & (table["era"] == "VIRG"), opening & dated, ~opening & past)
         )
-        self.middle = middle.reindex(self.start.index)
+        self.middle = middle.reindex(self.start.index).fillna(self._forecast_middle(table))
+        self.pope = "pope" in report.text("TIME_SERIES").partition("\n")[0].lower()
         self.years = pd.RangeIndex(self.first, self.start.index.unique("yr").max() + 1, name="year")
         require(len(self.years) <= len(self.start), f"{report.path}: NUMBERS_AT_AGE skips years.")
+        self.weights = self._weights()
+        male_ssb = report.series.filter(regex="^malespawnbio")
+        self.changes_sex = not male_ssb.columns.empty
+        self.fecundity = self._fecundity(male_ssb)
+        self.female_share = self._female_share()
+        self.fecundity *= self.female_share
+
+    def of_sex(self, sex: int) -> Self:
+        part = copy(self)
+        part.counted = self.sexes.index[self.sexes == sex]
+        return part
+
+    def own(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of the morphs that are counted."""
+        return table[table.index.isin(self.counted, level="morph")]
 
     def yearly(self, table: pd.DataFrame) -> Floats:
-        sums = table.groupby("yr").sum(min_count=1)
+        sums = self.own(table).groupby("yr").sum(min_count=1)
         return sums.reindex(self.years).to_numpy(copy=True)
 
     def numbers(self) -> Floats:
@@ -71,7 +95,7 @@ class Population:
         """At the end of each year, before they grow a year older."""
         closing = self._after(len(self.calendar.durations), 1)
         left, following = self.yearly(closing), self.yearly(self._season(1))[1:]
-        if "pope" in self.report.text("TIME_SERIES").partition("\n")[0].lower():
+        if self.pope:
             require(
                 self.years[-1] > self.last,
                 f"{self.report.path}: under Pope's approximation the last year's survivors are "
@@ -86,24 +110,52 @@ class Population:
     def spawning(self) -> tuple[Floats, Floats, Floats]:
         """The mean weight and output of the fish that are alive at spawning, and all output."""
         season = self.calendar.spawning_season
-        alive = self._after(season, self.calendar.within_season).fillna(self._season(season))
-        weight = in_force(self.weights(), alive.index)
-        output = in_force(self.fecundity(), alive.index)
-        plain = weight.groupby("yr").mean().reindex(self.years).to_numpy()
+        alive = self._after(season, self.calendar.within_season)
+        weight = in_force(self.weights, alive.index)
+        output = in_force(self.fecundity, alive.index)
+        plain = self.own(weight).groupby("yr").mean().reindex(self.years).to_numpy()
         total, spawned = self.yearly(alive), self.yearly(alive * output)
         return ratio(self.yearly(alive * weight), total, plain), ratio(spawned, total), spawned
 
-    def weights(self) -> pd.DataFrame:
-        table = self.report.table("MEAN_BODY_WT", "Morph")
-        return self.report.at_age(table, ["yr", "seas", "morph"], "MEAN_BODY_WT")
+    def _forecast_middle(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Where the file gives no usable numbers, those at the start of the season stand in."""
+        rows = table[(table["beg/mid"] == "M") & (table["yr"] > self.last)].set_index(KEYS)
+        middle = rows[self.start.columns].apply(pd.to_numeric, errors="coerce")
+        middle = middle.reindex(self.start.index).astype(float)
+        return middle.where((middle > 0) & (middle <= self.start), self.start)
 
-    def fecundity(self) -> pd.DataFrame:
-        """Maturity times weight or eggs, by year and morph. Males have no rows."""
+    def _weights(self) -> pd.DataFrame:
+        """By year, season and morph. Where the file leaves them out, the fleets' stand in."""
+        keys = ["yr", "seas", "morph"]
+        if "MEAN_BODY_WT" in self.report.sections:
+            table = self.report.table("MEAN_BODY_WT", "Morph")
+            return self.report.at_age(table, keys, "MEAN_BODY_WT")
+        weights = self.report.factor("bodywt")
+        return weights.where(weights > 0).groupby(keys).mean().fillna(0)
+
+    def _fecundity(self, male_ssb: pd.DataFrame) -> pd.DataFrame:
+        """Maturity times weight or eggs, by year and morph. Males have rows only if they count."""
         table = self.report.factor("Fecund").groupby(["yr", "morph"]).first()
         require(len(table), f"{self.report.path}: AGE_SELEX has no Fecund rows, which SSB needs.")
-        females = self.sexes.index[self.sexes == 1]
+        table = self.of_sex(FEMALE).own(table).copy()
+        if male_ssb.any(axis=None):
+            # Where fish change sex, SSB may hold a share of the weight of all males.
+            series = self.report.series
+            female_ssb = series.filter(regex="^spawnbio_gp").sum().sum()
+            share = max(series["spawnbio"].sum() - female_ssb, 0) / male_ssb.sum().sum()
+            weights = self.weights.xs(self.calendar.spawning_season, level="seas")
+            table = pd.concat([table, share * self.of_sex(MALE).own(weights)])
         table[0] = 0.0  # the year's recruits come after spawning
-        return table[table.index.isin(females, level="morph")]
+        return table
+
+    def _female_share(self) -> float:
+        """A model of one sex may count only the females' share in SSB, which only its SSB shows."""
+        shares = list(self.report.parameters("FracFemale").values())
+        if self.sexes.nunique() > 1 or not shares:
+            return 1.0
+        *_, spawned = self.spawning()
+        shown = self.report.ssb[self.first] / spawned[0].sum()
+        return shares[0] if np.isclose(shown, shares[0], rtol=0.01) else 1.0
 
     def _season(self, season: int) -> pd.DataFrame:
         return self.start.xs(season, level="seas", drop_level=False)

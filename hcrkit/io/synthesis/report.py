@@ -41,6 +41,9 @@ class Report:
             self.version in ("3.24", "3.30"),
             f"{path} is from Stock Synthesis {self.version}. Only 3.24 and 3.30 can be read.",
         )
+        basis = re.search(r"\nMSY_basis:_*(\S+)", text)
+        self.msy_basis = basis[1] if basis else ""
+        self._factor_rows: dict[str, pd.DataFrame] = {}
         self.sections: dict[str, str] = {}
         for title in _TITLE.finditer(text):
             if title[1] not in self.sections:
@@ -72,8 +75,13 @@ class Report:
         line = re.search(rf"\n{re.escape(name)}:?((?: +[\d.e+-]+)+)", self.text("DEFINITIONS"))
         return [float(word) for word in line[1].split()] if line else []
 
+    def parameters(self, prefix: str) -> dict[str, float]:
+        """The values of the parameters whose labels start so, by the rest of the label."""
+        found = re.findall(rf"\n *\d+ {prefix}(\S+) +(\S+)", self.text("PARAMETERS"))
+        return {label: float(value) for label, value in found}
+
     def table(self, section: str, first: str) -> pd.DataFrame:
-        """The rows under the header that starts with the word `first`."""
+        """The rows under the header that starts with a word that matches `first`."""
         text = self.text(section)
         header = re.search(rf"\n *{first} .*", text, re.IGNORECASE)
         require(header, f"{self.path}: {section} has no table. Run the model with detailed output.")
@@ -108,9 +116,11 @@ class Report:
 
     def factor(self, name: str) -> pd.DataFrame:
         """One kind of row of AGE_SELEX, by fleet, year, season and morph."""
-        rows = self._factors[self._factors["factor"] == name]
-        values = self.at_age(rows, ["fleet", "yr", "seas", "morph"], f"{name} in AGE_SELEX")
-        return values[~values.index.duplicated()]
+        if name not in self._factor_rows:
+            rows = self._factors[self._factors["factor"] == name]
+            values = self.at_age(rows, ["fleet", "yr", "seas", "morph"], f"{name} in AGE_SELEX")
+            self._factor_rows[name] = values[~values.index.duplicated()]
+        return self._factor_rows[name]
 
     @cached_property
     def _factors(self) -> pd.DataFrame:
@@ -122,6 +132,10 @@ class Report:
         table = self.table("TIME_SERIES", "Area")
         numbers = table.drop(columns="era").apply(pd.to_numeric, errors="coerce")
         return numbers.assign(era=table["era"])
+
+    @cached_property
+    def ssb(self) -> pd.Series:
+        return self.series.groupby("yr")["spawnbio"].sum(min_count=1)
 
     def by_fleet(self, quantity: str) -> pd.Series:
         """A column of TIME_SERIES, such as dead(b), by fleet, year and season."""

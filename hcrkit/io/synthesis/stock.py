@@ -1,7 +1,10 @@
 """A Report.sso as one history at age."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,20 +12,30 @@ import pandas as pd
 from hcrkit.arrays import Floats
 from hcrkit.errors import InputError
 from hcrkit.io.assemble import assemble
-from hcrkit.io.combine import counted, mortalities, ratio
+from hcrkit.io.combine import counted, interleaved, ratio
 from hcrkit.io.history import Assessment
-from hcrkit.io.synthesis.benchmark import PerRecruit, read_curve
-from hcrkit.io.synthesis.fleets import read_catch, read_surveys
-from hcrkit.io.synthesis.population import Population
+from hcrkit.io.projection import projection_after
+from hcrkit.io.synthesis.benchmark import PerRecruit
+from hcrkit.io.synthesis.fleets import Catch, read_surveys
+from hcrkit.io.synthesis.population import FEMALE, MALE, Population, entering
+from hcrkit.io.synthesis.recruitment import departures, read_curve
 from hcrkit.io.synthesis.report import Report
+from hcrkit.io.synthesis.yearly import Yearly, read_yearly
 from hcrkit.models import Biology
 
-_POINTS = {
-    "msy": ("dead_catch_msy", "totyield_msy"),
-    "ssb_msy": ("ssb_msy",),
+_YIELD = ("dead_catch_msy", "totyield_msy")
+_ALWAYS = {
     "unfished_ssb": ("ssb_unfished",),
     "virgin_ssb": ("ssb_virgin",),
+    "spr_msy": ("spr_msy",),
 }
+_MSY = {"msy": _YIELD, "ssb_msy": ("ssb_msy",)}
+_PROXY = {"proxy_catch": _YIELD, "proxy_ssb": ("ssb_msy",)}
+# The values of MSY_basis under which the source maximises the dead catch, as we do.
+_TRUE_MSY = ("calculate_FMSY", "find_Fmsy_to_maximize_dead_catch")
+# Output over weight, at its highest, if it is a weight: half the fish may be counted, or all.
+_LIKE_A_WEIGHT = (0.3, 1.5)
+LEAST_CATCH = 0.1  # as a share of the last one
 
 
 def read_synthesis(path: Path) -> Assessment:
@@ -41,32 +54,31 @@ def read_synthesis(path: Path) -> Assessment:
 def _history(report: Report) -> Assessment:
     fish = Population(report)
     assumed = ["Weights are taken to be in kg and numbers in thousands, as is usual."]
-    numbers = fish.numbers()
-    caught, tables = read_catch(fish, assumed)
-    f, m = mortalities(numbers, fish.survivors(), caught)
-    # The forecast's mortality follows from a catch that has not been taken.
-    f[fish.years > fish.last] = m[fish.years > fish.last] = np.nan
-    weight, per_fish, spawned = fish.spawning()
-    timing = fish.calendar.spawning
-    output = ratio(spawned, numbers * np.exp(-timing * (f + m)), per_fish)
-    eggs = _in_eggs(report)
-    scale = max(np.nanmax(ratio(output, weight)), 1) if eggs else 1
-    tables["stock_weight"], tables["maturity"] = _weight_and_maturity(weight * scale, output)
-    tables |= {"numbers": numbers, "fishing_mortality": f, "natural_mortality": m}
-    tables |= dict.fromkeys(("f_before_spawning", "m_before_spawning"), np.full(f.shape, timing))
+    cautions = departures(fish)
+    if "MEAN_BODY_WT" not in report.sections:
+        assumed.append("The file has no stock weights, so the fleets' mean weights stand in.")
+    catch = Catch(fish, assumed, cautions)
+    whole = read_yearly(fish, catch)
+    sexes = []
+    if fish.sexes.nunique() > 1 and not fish.changes_sex:
+        sexes = [fish.of_sex(FEMALE), fish.of_sex(MALE)]
+    apart = [read_yearly(sex, catch) for sex in sexes]
+    spawners = apart[0] if apart else whole
+    if spawners.mended:
+        assumed.append(
+            f"From {spawners.mended[0]}, the file's Fecund rows do not give its own SSB. Maturity "
+            f"is that of {fish.last}, scaled to give that SSB from the file's numbers and weights."
+        )
+    per_weight = ratio(spawners.output, spawners.weight).max(axis=1)
+    eggs = _in_eggs(report, float(np.median(per_weight)))
+    scale = max(per_weight.max(), 1) if eggs else 1
 
-    first_age = int(numbers[0].nonzero()[0][0])
+    first_age = int(fish.numbers()[0].nonzero()[0][0])
     ages = fish.start.columns[first_age:]
     fbar, reported = _reported(fish, ages)
-    values = {n: v[first_age:] for n, v in PerRecruit(fish, assumed).joined().items()}
-    values["weight"], values["maturity"] = _weight_and_maturity(
-        values["weight"] * scale, values.pop("output")
-    )
-    pattern = pd.Series(values["selectivity"], ages)
-    values["selectivity"] /= pattern.loc[fbar[0] : fbar[1]].mean() if fbar else pattern.max()
-    recruitment, surveys = read_curve(fish, first_age, assumed), read_surveys(fish, assumed)
-    return assemble(
-        {name: table[None, :, first_age:] for name, table in tables.items()},
+    tables = _tables([whole], first_age, scale)
+    history = assemble(
+        tables,
         years=fish.years,
         ages=ages,
         last_catch=fish.last,
@@ -76,14 +88,99 @@ def _history(report: Report) -> Assessment:
         assumed=assumed,
         program=f"Stock Synthesis {report.version}",
         fbar_ages=fbar,
-        surveys=surveys,
         unit="t",
         ssb_unit="eggs" if eggs else "t",
-        recruitment=recruitment,
-        benchmark=Biology(first_age=first_age, **values),
-        reference_points={n: v for n, labels in _POINTS.items() if (v := report.value(*labels))},
+        recruitment=read_curve(fish, first_age, assumed),
+        surveys=read_surveys(fish, assumed),
+        reference_points=_reference_points(report),
         combined=_combined(fish, eggs, scale),
     )
+    projection = projection_after(fish.last, tables, fish.years, ages, reported)
+    history = replace(history, projection=projection)
+    if projection:
+        # A forecast of next to no catch may be one fleet's bycatch, which is no guide to a TAC.
+        fished = projection.catch > LEAST_CATCH * reported["catch"][fish.last]
+        pattern = projection.fishing_mortality[fished]
+        history = replace(history, forecast={**history.forecast, "selectivity": pattern})
+    if fish.changes_sex:
+        cautions.append(
+            "The source's fish change sex. The operating model keeps the recent share of each sex "
+            "at age, and takes its reference points from recent years."
+        )
+        return replace(history, cautions=(*history.cautions, *cautions))
+
+    said: list[str] = []
+    per_recruit = PerRecruit(fish, catch.areas, said)
+    joined = per_recruit.joined(fish)
+    f = pd.Series(joined["selectivity"][first_age:], ages)
+    unit_f = f.loc[fbar[0] : fbar[1]].mean() if fbar else f.max()
+    history = replace(
+        history,
+        benchmark=_benchmark([joined], first_age, scale, unit_f),
+        assumed=(*history.assumed, *said),
+        cautions=(*history.cautions, *cautions),
+    )
+    if not sexes:
+        return history
+    recruits = entering(fish.virgin)[[first_age]]
+    share = float(sexes[0].own(recruits).sum().item() / recruits.sum().item())
+    biology = _benchmark([per_recruit.joined(s) for s in sexes], first_age, scale, unit_f, share)
+    by_sex = _by_sex(history, _tables(apart, first_age, scale), fish.years)
+    return replace(history, by_sex=replace(by_sex, benchmark=biology))
+
+
+def _tables(parts: Sequence[Yearly], first_age: int, scale: float) -> dict[str, Floats]:
+    """As `assemble` takes them. Each age has a column for each part."""
+    each = []
+    for part in parts:
+        weight, maturity = _weight_and_maturity(part.weight * scale, part.output)
+        each.append(part.others | {"stock_weight": weight, "maturity": maturity})
+    return {name: interleaved([t[name][None, :, first_age:] for t in each]) for name in each[0]}
+
+
+def _by_sex(history: Assessment, tables: dict[str, Floats], years: pd.Index) -> Assessment:
+    """The same history, with these tables in place of its own."""
+    ages, later = history.ages.repeat(2), years > history.years[-1]
+    arrays: dict[str, Any] = {name: table[:, ~later] for name, table in tables.items()}
+    named = tables | {"selectivity": tables["fishing_mortality"]}
+    forecast = {
+        name: pd.DataFrame(named[name][0], years, ages).loc[rows.index]
+        for name, rows in history.forecast.items()
+    }
+    survivors = None if history.survivors is None else tables["numbers"][:, later][:, 0]
+    return replace(
+        history, ages=ages, survivors=survivors, forecast=forecast, projection=None, **arrays
+    )
+
+
+def _benchmark(
+    parts: Sequence[dict[str, Floats]],
+    first_age: int,
+    scale: float,
+    unit_f: float,
+    female_share: float = 0.5,
+) -> Biology:
+    values = {name: interleaved([part[name][first_age:] for part in parts]) for name in parts[0]}
+    weight, maturity = _weight_and_maturity(values["weight"] * scale, values["output"])
+    return Biology(
+        weight=weight,
+        maturity=maturity,
+        natural_mortality=values["natural_mortality"],
+        selectivity=values["selectivity"] / unit_f,
+        catch_weight=values["catch_weight"],
+        first_age=first_age,
+        sexes=len(parts),
+        female_share=female_share,
+    )
+
+
+def _reference_points(report: Report) -> dict[str, float]:
+    proxy = report.msy_basis not in _TRUE_MSY
+    if not report.msy_basis:  # the file's author left that section out
+        targets = [report.value(label) for label in ("ssb_spr", "ssb_sprtgt", "ssb_btgt")]
+        proxy = report.value("ssb_msy") in targets
+    wanted = _ALWAYS | (_PROXY if proxy else _MSY)
+    return {name: value for name, labels in wanted.items() if (value := report.value(*labels))}
 
 
 def _weight_and_maturity(weight: Floats, output: Floats) -> tuple[Floats, Floats]:
@@ -92,13 +189,18 @@ def _weight_and_maturity(weight: Floats, output: Floats) -> tuple[Floats, Floats
     return weight, ratio(output, weight)
 
 
-def _in_eggs(report: Report) -> bool:
-    """Whether a mature female's output differs from her weight."""
-    if report.setting("Empirical_wt_at_age(0,1)") == [1] or "BIOLOGY" not in report.sections:
-        return False
-    table = report.table("BIOLOGY", "GP").apply(pd.to_numeric, errors="coerce")
-    weight, fecundity = (table.filter(regex=name).iloc[:, 0] for name in ("^wt_", "^fec"))
-    return bool(((weight - fecundity).abs() > 1e-3 * weight).any())
+def _in_eggs(report: Report, highest: float) -> bool:
+    """Whether a mature female's output differs from her weight. `highest` is their top ratio."""
+    by_age = report.setting("Empirical_wt_at_age(0,1)") == [1] or report.setting("Maturity") == [4]
+    if not by_age and "BIOLOGY" in report.sections:
+        table = report.table("BIOLOGY", "(?:GP|Bin)").apply(pd.to_numeric, errors="coerce")
+        weight = table.filter(regex="^wt_").iloc[:, 0]
+        # It is each row's last value: with one sex, version 3.24 has a heading too many.
+        fecundity = table.ffill(axis=1).iloc[:, -1][weight.notna()]
+        if fecundity.any():
+            return bool(((weight - fecundity).abs() > 1e-3 * weight).any())
+    # The output was given by age, so only its size shows what it is.
+    return not _LIKE_A_WEIGHT[0] < highest < _LIKE_A_WEIGHT[1]
 
 
 def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None, pd.DataFrame]:
@@ -108,9 +210,9 @@ def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None,
         report.by_fleet(rf"{n}\(b\)").groupby("yr").sum() for n in ("dead", "retain")
     )
     table = pd.DataFrame({"catch": catch, "landings": landings, "discards": catch - landings})
-    table["ssb"] = report.series.groupby("yr")["spawnbio"].sum(min_count=1)
-    ssb = report.derived.reindex([f"ssb_{year}" for year in years]).set_axis(years)
-    table["ssb_cv"] = (ssb["stddev"] / ssb["value"]).where(ssb["stddev"] > 0)
+    table["ssb"] = report.ssb
+    table["ssb_cv"] = _cv(report, "ssb", years)
+    table["recruits_cv"] = _cv(report, "recr", years).shift(int(ages[0]))
     basis = re.search(r"\nF_\w+basis:(.*ages_\D*(\d+)_(\d+))", report.text("DERIVED_QUANTITIES"))
     if not basis or int(basis[2]) not in ages or int(basis[3]) not in ages:
         return None, table
@@ -120,6 +222,11 @@ def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None,
     return (int(basis[2]), int(basis[3])), table
 
 
+def _cv(report: Report, name: str, years: pd.Index) -> pd.Series:
+    rows = report.derived.reindex([f"{name}_{year}" for year in years]).set_axis(years)
+    return (rows["stddev"] / rows["value"]).where(rows["stddev"] > 0)
+
+
 def _combined(fish: Population, eggs: bool, scale: float) -> tuple[str, ...]:
     sexes, areas = fish.sexes.nunique(), len(fish.start.index.unique("area"))
     seasons = len(fish.calendar.durations)
@@ -127,15 +234,17 @@ def _combined(fish: Population, eggs: bool, scale: float) -> tuple[str, ...]:
     several = counted(
         fleets=fleets,
         sexes=sexes,
-        growth_patterns=fish.growth_patterns,
+        growth_patterns=fish.patterns.nunique(),
         areas=areas,
         seasons=seasons,
     )
     sentences = {
         f"The source's {several} are combined: numbers and catches at age are added up, and F "
         "and M are the yearly rates that give the same catch and survivors.": several,
-        "SSB is that of females, as in the source, so maturity is the share of all fish that are "
-        "mature females.": sexes > 1,
+        "The operating model keeps the sexes apart, and SSB is that of females, as in the "
+        "source.": sexes > 1 and not fish.changes_sex,
+        f"SSB is that of females, {fish.female_share:.0%} of the fish, as in the "
+        "source.": fish.female_share < 0.995,
         "SSB is the source's spawning output, in eggs or the like, and not a weight.": eggs,
         f"Stock weights are multiplied by {scale:.4g} to carry that output.": scale > 1,
         "Fish that settle later in the year are counted with that year's recruits.": seasons > 1,

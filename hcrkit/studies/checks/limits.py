@@ -37,6 +37,10 @@ class Check:
 SSB = Check("Source's SSB", "Largest relative difference", 0.01, 0.1)
 CATCH = Check("Source's catch", "Median relative difference", 0.05, 0.25)
 MSY = Check("Source's MSY", "Relative difference", 0.05, 0.25)
+BMSY = Check("Source's Bmsy", "Relative difference", 0.05, 0.25)
+UNFISHED = Check("Source's B0", "Relative difference, left unfished", 0.01, 0.25)
+FORECAST_SSB = Check("Source's forecast of SSB", "Largest relative difference", 0.02, 0.25)
+FORECAST_F = Check("Source's forecast of F", "Largest relative difference", 0.1)
 UNITS = Check("Units", "1 if nothing could check them", 0)
 PAST_CATCH = Check("Hindcast of catches", "Factor between model and data", 1.25, 2)
 PAST_INDICES = Check("Hindcast of indices", "Mean absolute scaled error", 1, 2)
@@ -53,6 +57,25 @@ RETROSPECTIVE = Check("Retrospective bias", "Mohn's ρ of biomass, without its s
 ADVICE = Check("Advice against past catches", "TAC over the largest catch", 1.1, 1.5)
 
 CHECKS = (
-    *(SSB, CATCH, MSY, UNITS, PAST_CATCH, PAST_INDICES, STREAKS, MOVED_M, MOVED_CATCH),
-    *(MOVED_PRIOR, UNSEEN, SIZE, BOUND, PRIOR, CONVERGENCE, RETROSPECTIVE, ADVICE),
+    SSB,
+    CATCH,
+    MSY,
+    BMSY,
+    UNFISHED,
+    FORECAST_SSB,
+    FORECAST_F,
+    UNITS,
+    PAST_CATCH,
+    PAST_INDICES,
+    STREAKS,
+    MOVED_M,
+    MOVED_CATCH,
+    MOVED_PRIOR,
+    UNSEEN,
+    SIZE,
+    BOUND,
+    PRIOR,
+    CONVERGENCE,
+    RETROSPECTIVE,
+    ADVICE,
 )

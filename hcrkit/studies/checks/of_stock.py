@@ -11,7 +11,7 @@ from hcrkit.assessment import ProductionFit
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.errors import InputError
 from hcrkit.models import AgeModel, FromNumbers
-from hcrkit.studies.checks import fits, limits, source
+from hcrkit.studies.checks import fits, future, limits, source
 from hcrkit.studies.checks.hindcast import Hindcast
 from hcrkit.studies.checks.limits import Outcome
 from hcrkit.studies.checks.results import ConditioningChecks
@@ -51,11 +51,14 @@ def _production(stock: ConditionedStock, earlier: Condition) -> Iterator[Outcome
 def _by_age(stock: ConditionedStock) -> Iterator[Outcome]:
     history, theirs = stock.ages, stock.ages.source
     ssb = (stock.ssb.median(), theirs.reported["ssb"])
-    msy = (stock.points["msy"].median(), theirs.reference_points.get("msy"))
     catch = (history.catch, stock.given_catch)
     if stock.fit is None:
         yield source.units(checked=False)  # unless the source's own figures check them
-        yield from source.against_source(ssb, catch, msy)
+        yield from source.against_source(ssb, catch, None)
+        assert isinstance(stock.model, AgeModel)
+        points = stock.points.median().to_dict()
+        yield from future.against_equilibria(stock.model, points, theirs.reference_points)
+        yield from future.against_forecast(stock.model, history)
     else:
         # Our fit reports catch numbers × weights, which cannot check their own units.
         given = stock.given_catch.dropna()
@@ -72,7 +75,7 @@ def _by_age(stock: ConditionedStock) -> Iterator[Outcome]:
         "Give values from other evidence, under ages.recruitment.",
     )
     place = max(len(history.years) - YEARS, 0)
-    start = FromNumbers(np.median(history.numbers[:, place], axis=0))
+    start = FromNumbers(np.median((theirs.by_sex or theirs).numbers[:, place], axis=0))
     yield from _at_past_f(stock, history.years[place], initial=start)
 
 

@@ -31,7 +31,7 @@ class ConditioningChecks:
     >>> checks.failures
     ["Source's MSY"]
     >>> checks.table["status"].value_counts().to_dict()
-    {'not run': 14, 'pass': 2, 'fail': 1}
+    {'not run': 18, 'pass': 2, 'fail': 1}
     """
 
     def __init__(self, outcomes: Iterable[Outcome] = ()) -> None:

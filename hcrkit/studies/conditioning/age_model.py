@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.models import AgeModel, Biology, Recruitment, von_bertalanffy
 from hcrkit.rules.windows import spans
@@ -16,14 +17,16 @@ from hcrkit.studies.conditioning.recruits import recruitment
 from hcrkit.studies.units import check_scale
 from hcrkit.wording import listed
 
+TINY = 1e-300  # an age may hold no fish
 # The history's name for each table, and `Biology`'s.
 TABLES = {"stock_weight": "weight", "catch_weight": "catch_weight", "maturity": "maturity"}
-FORECAST = TABLES | {"natural_mortality": "natural_mortality"}
+FORECAST = TABLES | {"natural_mortality": "natural_mortality", "selectivity": "selectivity"}
 WORDS = {
     "stock_weight": "stock weights",
     "catch_weight": "catch weights",
     "maturity": "maturity",
     "natural_mortality": "natural mortality",
+    "selectivity": "selectivity",
 }
 
 
@@ -33,7 +36,8 @@ def age_model(history: AgeHistory, keys: Ages) -> tuple[AgeModel, dict[str, str]
     values = _benchmark(history) if history.benchmarked else _recent(history, keys.recent_years)
     if keys.growth:
         growth = keys.growth.model_dump(include={"linf", "k", "t0"})
-        values["length"] = np.maximum(von_bertalanffy(history.ages + 0.5, **growth), 0)
+        ages = (source.by_sex or source).ages
+        values["length"] = np.maximum(von_bertalanffy(ages + 0.5, **growth), 0)
     values |= {"first_age": int(history.ages[0]), "landed": landed_at_age(history, keys)}
     if history.benchmarked and start.fishing_mortality is None:
         start = replace(start, natural_mortality=None)  # so that M too is the benchmark's
@@ -59,23 +63,40 @@ def _recent(history: AgeHistory, years: int) -> dict[str, Any]:
 
 
 def _benchmark(history: AgeHistory) -> dict[str, Any]:
-    names = (*FORECAST.values(), "selectivity")
-    values = {name: getattr(history.source.benchmark, name) for name in names}
-    scale = values["selectivity"][history.in_fbar].mean()
+    """The source's own biology, with the sexes apart if it has them."""
+    source = history.source.by_sex or history.source
+    biology = source.benchmark
+    assert biology is not None
+    names = (*FORECAST.values(), "sexes", "female_share")
+    values = {name: getattr(biology, name) for name in names}
+    return values | {"selectivity": _per_fbar(history, biology.selectivity)}
+
+
+def _per_fbar(history: AgeHistory, selectivity: Floats) -> Floats:
+    """Scaled so that F is the history's Fbar, in which each sex counts by its numbers."""
+    source = history.source.by_sex or history.source
+    by_age = (len(history.ages), -1)
+    numbers = np.median(source.numbers[:, -1], axis=0).reshape(by_age)
+    joined = np.average(selectivity.reshape(by_age), axis=1, weights=numbers + TINY)
+    scale = joined[history.in_fbar].mean()
     require(scale > 0, "the ages of `ages.fbar` are never fished. Choose others.")
-    return values | {"selectivity": values["selectivity"] / scale}
+    return selectivity / scale
 
 
 def _forecast(history: AgeHistory, values: dict[str, Any]) -> dict[int, Biology]:
     """The biology of each later year that the source gives. What it lacks stays as `values`."""
     changes: dict[int, dict[str, Any]] = {}
-    for name, table in history.source.forecast.items():
-        usual = pd.Series(np.asarray(values[FORECAST[name]]), history.ages)
-        for year, row in table.iterrows():
+    for name, table in (history.source.by_sex or history.source).forecast.items():
+        usual = pd.Series(np.asarray(values[FORECAST[name]]))
+        for year, row in table.set_axis(usual.index, axis=1).iterrows():
             if name.endswith("weight"):
                 check_scale(row, usual, f"a weight of {year}", "that of the years before")
             # An age that the source's forecast does not catch has no weight in its catch.
             known = row.where(row > 0, usual) if name == "catch_weight" else row
+            if name == "selectivity":
+                if not row.to_numpy().reshape(len(history.ages), -1)[history.in_fbar].any():
+                    continue
+                known = _per_fbar(history, row.to_numpy())
             changes.setdefault(int(year), {})[FORECAST[name]] = known
     return {year: Biology(**values | changed) for year, changed in changes.items()}
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.io import Assessment
 from hcrkit.studies.conditioning.age_history import AgeHistory
 from hcrkit.studies.conditioning.keys import Ages
 from hcrkit.studies.conditioning.series import YearlySeries
@@ -52,21 +53,23 @@ def whole_catch(history: AgeHistory, yearly: YearlySeries) -> Catch:
             text += ", so it is taken to be the landings, and the rest to be discards"
         text += ". Catches, advice and MSY are all the total catch of the data by age."
         cautions.append(Caution(text, urgent=True))
-    if (share := _landed_by_weight(history)) is not None:
+    if (share := _landed_by_weight(history.source)) is not None:
         weights = history.sampled_catch.fillna(history.catch_numbers) * history.catch_weight
         landings = landings.fillna(total * (weights * share).sum(axis=1) / weights.sum(axis=1))
     return Catch(total.rename("catch"), landings.clip(upper=total).dropna(), given, cautions)
 
 
 def landed_at_age(history: AgeHistory, keys: Ages) -> Floats | float:
-    """The recent share of each age's catch in weight that is landed, or 1 if it is not known."""
-    share = _landed_by_weight(history)
+    """The recent share of each age's catch in weight that is landed, or 1 if it is not known.
+
+    Where the sexes are apart, each age has a share for each.
+    """
+    share = _landed_by_weight(history.source.by_sex or history.source)
     return 1.0 if share is None else share[-keys.recent_years :].mean(axis=0)
 
 
-def _landed_by_weight(history: AgeHistory) -> Floats | None:
+def _landed_by_weight(source: Assessment) -> Floats | None:
     """Shaped (year, age)."""
-    source = history.source
     if (
         source.landed_fraction is None
         or source.landing_weight is None

@@ -35,7 +35,8 @@ class Count(Survey):
     """An index of numbers, not of biomass."""
 
     def _biomass(self, season: BaranovSeason) -> Floats:  # type: ignore[override]
-        return (columns(np.asarray(self.selectivity)) * season.numbers_at(self.timing)).sum(axis=0)
+        seen = season.biology.at_age(np.asarray(self.selectivity))
+        return (columns(seen) * season.numbers_at(self.timing)).sum(axis=0)
 
 
 def as_indices(

@@ -1,0 +1,61 @@
+"""The yearly tables at age of the whole stock or of one sex, in the past and in the forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hcrkit.arrays import Floats
+from hcrkit.io.combine import f_taking, mortalities, ratio
+from hcrkit.io.synthesis.fleets import Catch
+from hcrkit.io.synthesis.population import Population
+
+SSB_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Yearly:
+    """Shaped (year, age). `output` is maturity times weight or eggs.
+
+    `mended` lists the forecast years in which the file's own output does not give its SSB.
+    """
+
+    weight: Floats
+    output: Floats
+    others: dict[str, Floats]
+    mended: list[int]
+
+
+def read_yearly(fish: Population, catch: Catch) -> Yearly:
+    numbers = fish.numbers()
+    caught, tables = catch.of(fish)
+    f, m = mortalities(numbers, fish.survivors(), caught)
+    forecast = fish.years > fish.last
+    if forecast.any():
+        # No later numbers show the survivors of the forecast's last year.
+        m[-1] = m[-2]
+        f[-1] = f_taking(caught[-1], numbers[-1], m[-1])
+    timing = np.full(f.shape, fish.calendar.spawning)
+    alive = numbers * np.exp(-timing * (f + m))
+    weight, per_fish, spawned = fish.spawning()
+    output = ratio(spawned, alive, per_fish)
+    output[forecast] = per_fish[forecast]
+
+    # With empirical weights, some versions list a forecast's output from unused growth parameters.
+    mended = []
+    maturity = ratio(output, weight)[~forecast][-1]
+    for row in np.flatnonzero(forecast):
+        stated = fish.report.ssb[fish.years[row]]
+        listed = alive[row] @ output[row]
+        if listed > 0 and stated > 0 and abs(listed / stated - 1) > SSB_TOLERANCE:
+            output[row] = maturity * weight[row]
+            output[row] *= stated / (alive[row] @ output[row])
+            mended.append(int(fish.years[row]))
+
+    tables |= {
+        "numbers": numbers,
+        "fishing_mortality": f,
+        "natural_mortality": m,
+        "f_before_spawning": timing,
+        "m_before_spawning": timing,
+    }
+    return Yearly(weight, output, tables, mended)
