@@ -20,15 +20,17 @@ def landed_share(stock: ConditionedStock, season: Season) -> float:
     """By age where the history has that, or else as in recent years. NaN if it is not known.
 
     By age, the season's fish are taken at the last year's F. So the share is the same for every
-    catch, and landings change by as many percent as the catch does.
+    catch, and landings change by as many percent as the catch does. It is a median over draws.
     """
     if not (_known_by_age(stock) and isinstance(season, BaranovSeason)):
         return stock.landed_share
     last_f = stock.fishing_mortality[stock.last_year].median()
     f = np.full(len(season.catch), max(last_f, LEAST_F))
     usual = season.cycle.season(season.biology, season.numbers, season.natural_mortality, f)
-    caught = usual.catch.sum()
-    return float(usual.landings.sum() / caught) if caught else 1.0
+    caught = usual.catch > 0
+    if not caught.any():
+        return 1.0
+    return float(np.median(usual.landings[caught] / usual.catch[caught]))
 
 
 def past_and_coming_shares(stock: ConditionedStock, tacs: pd.Series, year: int) -> pd.Series:
