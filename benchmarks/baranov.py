@@ -16,9 +16,13 @@ MORTALITIES, TARGETS = [0.15, 0.2, 0.3], [0.1, 0.15, 0.2, 0.3, 0.4]
 REPLICATES, TURNS = 10_000, 5
 
 
-def scenario(m: float) -> Scenario:
+def scenario(m: float, sexes: int) -> Scenario:
     biology = models.Biology(
-        weight=plain.WEIGHT, natural_mortality=m, maturity=plain.MATURE, selectivity=plain.SELECTED
+        weight=np.repeat(plain.WEIGHT, sexes),
+        natural_mortality=m,
+        maturity=np.repeat(plain.MATURE, sexes),
+        selectivity=np.repeat(plain.SELECTED, sexes),
+        sexes=sexes,
     )
     recruitment = models.Recruitment(
         steepness=plain.STEEPNESS, b0=plain.B0, sd=plain.SIGMA_R, autocorrelation=plain.RHO
@@ -31,9 +35,9 @@ def procedure(fmsy: float) -> Procedure:
     return Procedure(rule, Shortcut(cv=plain.ASSESSMENT_CV))
 
 
-def library(replicates: int) -> np.ndarray:
+def library(replicates: int, sexes: int = 1) -> np.ndarray:
     run = simulate(
-        {m: scenario(m) for m in MORTALITIES},
+        {m: scenario(m, sexes) for m in MORTALITIES},
         {fmsy: procedure(fmsy) for fmsy in TARGETS},
         years=plain.YEARS,
         replicates=replicates,
@@ -55,12 +59,14 @@ def main() -> None:
     runs = {
         "NumPy, a history for each M": partial(baseline, REPLICATES),
         "hcrkit, one core": partial(library, REPLICATES),
+        "hcrkit, two sexes": partial(library, REPLICATES, sexes=2),
     }
-    shared, one = in_turns(runs, TURNS).values()
+    shared, one, two_sexes = in_turns(runs, TURNS).values()
     (tenfold,) = in_turns(
         {"hcrkit, ten times the replicates": partial(library, 10 * REPLICATES)}, 1
     ).values()
     print(f"One core is {summary(shared / one)} times as fast as the baseline.")
+    print(f"Two sexes take {summary(two_sexes / one)} times as long as one.")
     print(f"Ten times the replicates takes {tenfold[0] / np.median(one):.1f} times as long.")
     print(f"Peak {peak_memory()}.")
 

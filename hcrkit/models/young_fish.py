@@ -7,6 +7,8 @@ import numpy as np
 
 from hcrkit.arrays import Floats
 
+NOT_SEEN = 10.0  # a log sd far above that of any recruitment
+
 
 @dataclass(frozen=True, eq=False)
 class YoungFish:
@@ -30,11 +32,12 @@ class YoungFish:
         """
         if self.sd[age] == 0:
             return strength
+        if self.sd[age] >= NOT_SEEN:
+            return 1.0
         sd = np.minimum(self.sd[age], recruitment_sd)
         # The share of recruitment's variance that the data explain.
         seen = 1 - (self.sd[age] / np.maximum(recruitment_sd, self.sd[age])) ** 2
         return strength**seen * np.exp(np.sqrt(seen) * sd * self.noise[age])
 
 
-NOT_SEEN = 10.0  # a log sd far above that of any recruitment
 UNSEEN = YoungFish([NOT_SEEN], np.zeros(1))  # recruits are in no data until they have been fished
