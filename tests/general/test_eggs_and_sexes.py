@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from hcrkit.commands.init import init
 from hcrkit.models import Biology
 from hcrkit.report import exhibits
 from hcrkit.studies.conditioning import age_stock
@@ -58,3 +59,27 @@ def test_each_sex_has_its_own_rows_of_biology():
     assert table.frame["weight"].to_dict() == weights
     assert table.frame.loc["Male", "natural_mortality"].tolist() == [0.3, 0.3]
     assert "Females are 60% of the recruits" in table.caption
+
+
+def report_on(data, home, run_notebook):
+    init(home, data=[data])
+    small = {"replicates": 20, "years": 4, "scenarios": None, "reference_set": None}
+    return run_notebook(home / "stock.yml", small)
+
+
+@pytest.mark.slow
+def test_vermilion_snapper_is_reported_in_eggs(shared_data, tmp_path, run_notebook):
+    run = report_on(shared_data / "synthesis/vermilion_eggs", tmp_path / "new", run_notebook)
+    assert re.search(
+        r"Spawning output in 2014 is estimated at 207,2[\d,]{10} egg units", run.abstract
+    )
+    assert not re.search(r"\d(,\d{3}){2,} t\b", run.text)  # its catches are a few thousand tonnes
+
+
+@pytest.mark.slow
+def test_flathead_sole_is_reported_by_sex(shared_data, tmp_path, run_notebook):
+    run = report_on(shared_data / "synthesis/flathead_sole", tmp_path / "new", run_notebook)
+    assert "Females and males each follow" in run.text
+    weight = run.table("biology").pivot(index="age", columns="sex", values="weight")
+    assert list(weight.index) == list(run.variables["stock"].ages.ages)
+    assert weight["Female"].iloc[-1] > weight["Male"].iloc[-1]  # as in other flatfish
