@@ -21,7 +21,7 @@ from hcrkit.report.inline import NOTHING, Evaluator
 
 ROOT = Path(__file__).resolve().parent.parent
 STARTER = "stock"
-# These two are slow at full size, at which .ci/run builds them and compares them with the release.
+# These two are slow at full size, at which .ci/run builds them and compares them with the record.
 SMALL = {
     "cod_3m": {"replicates": 3, "mcmc.sample": 1, "mcmc.draws": 100},
     "rule_review": {"replicates": 20, "years": 12, "settling": 6},

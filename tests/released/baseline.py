@@ -1,61 +1,101 @@
-"""Compare the tables of built reports with those of the release, cell by cell."""
+"""Compare the tables of reports with those of the releases, cell by cell, or record a correction.
+
+A build is a parameter file run with a notebook. Each build of a report must give the tables of the
+build before it in BUILDS, apart from those in corrected/BUILD/REPORT. The first starts from
+baseline/REPORT. So a table that several builds share is kept once.
+"""
 
 import argparse
 import csv
 import io
 import lzma
 import math
+import os
+import shutil
 import sys
+import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import yaml
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+RELEASES = ["5a0a289", "5fe7ba9"]  # commits, oldest first
+TODAY = "today"
+STARTER = "stock"
+CASES = sorted(path.name for path in (HERE / "baseline").iterdir())
 # Shares of a cell's value, for another processor's arithmetic: see docs/testing.md.
 TOLERANCE = 1e-8
 ROUNDED = 1e-6  # a rule's working has seven figures, of which the last could differ
-SENSITIVE = {"stock": 1e-4}  # this fit's chains magnify the last bits
+SENSITIVE = {STARTER: 1e-4}  # this fit's chains magnify the last bits
 MOST_SHOWN = 8  # differences in one table
+LARGE = 100_000  # bytes, above which a recorded table is compressed
+DROPPED = ".dropped"  # an empty file with this ending stands for a table that a build lacks
+
+
+class Build(NamedTuple):
+    """Whose parameter file is run, and with whose notebook: a release's, or today's."""
+
+    parameters: str
+    notebook: str
+
+    def __str__(self):
+        if self.parameters == self.notebook:
+            return self.parameters
+        return f"{self.parameters}-{self.notebook}"
+
+    def parameter_file(self, case):
+        return _folder(self.parameters, "params", case) / f"{case}.yml"
+
+    def notebook_file(self, case):
+        return _folder(self.notebook, "notebooks", case) / f"{case}.ipynb"
+
+    def overrides(self, case):
+        if self.parameters == self.notebook:
+            return {}
+        return {"notebook": str(self.notebook_file(case))}
+
+
+def _folder(release, kind, case):
+    if release == TODAY:
+        return ROOT / ("hcrkit/starter" if case == STARTER else kind)
+    return HERE / release / "files" / ("starter" if case == STARTER else kind)
+
+
+RELEASED = [Build(release, notebook) for release in RELEASES for notebook in (release, TODAY)]
+SHIPPED = Build(TODAY, TODAY)
+BUILDS = [*RELEASED, SHIPPED]
 
 
 def tables_in(folder):
-    """The files of a built report, or of a baseline, by table."""
+    """The files of a built report, or of a record, by table."""
     paths = [*folder.glob("*.csv"), *folder.glob("*.csv.xz"), *folder.glob("tables/*.csv")]
     return {path.name.partition(".")[0]: path for path in sorted(paths)}
 
 
-def recorded(case, home=HERE):
-    """The reason for each of a report's deliberate differences."""
-    return _all_recorded(home).get(case, {})
+def expected(case, build, home=HERE):
+    """The files of the tables that a build must give."""
+    tables = tables_in(home / "baseline" / case)
+    for each in BUILDS[: BUILDS.index(build) + 1]:
+        folder = home / "corrected" / str(each) / case
+        tables |= tables_in(folder)
+        for path in folder.glob(f"*{DROPPED}"):
+            del tables[path.stem]
+    return tables
 
 
-def _shipped(case):
-    """The record of a report whose parameter file in params/ is no longer the released one."""
-    return f"{case}-shipped"
-
-
-def _all_recorded(home):
+def reasons(home=HERE):
+    """By report, each reason for a difference with the tables that it moved."""
     return yaml.safe_load((home / "differences.yml").read_text(encoding="utf-8")) or {}
 
 
-def against_release(case, folder, *, released_notebook=False, released_parameters=False, home=HERE):
-    """What differs, a line each. New tables are free.
-
-    A released notebook may give a table in either its released form or its corrected one.
-    """
-    released, found = tables_in(home / "baseline" / case), tables_in(folder)
-    if not released:
+def against_release(case, folder, build=SHIPPED, home=HERE):
+    """What differs, a line each. New tables are free."""
+    tables = expected(case, build, home)
+    if not tables:
         return [f"{case} has no baseline"]
-    tolerance = SENSITIVE.get(case, TOLERANCE)
-    expected = {name: path for name, path in released.items() if name not in recorded(case, home)}
-    for name, path in tables_in(home / "corrected" / case).items():
-        if not released_notebook or differences({name: released[name]}, found, tolerance):
-            expected[name] = path
-    if not (released_notebook or released_parameters):
-        for name in recorded(_shipped(case), home):
-            expected.pop(name, None)
-        expected |= tables_in(home / "corrected" / _shipped(case))
-    return differences(expected, found, tolerance)
+    return differences(tables, tables_in(folder), SENSITIVE.get(case, TOLERANCE))
 
 
 def differences(expected, found, tolerance=TOLERANCE):
@@ -105,53 +145,136 @@ def _same(was, cell, tolerance):
         return False
 
 
-def accept(case, folder, names, reason, home=HERE, shipped=False):
-    """Record that these tables, as they are in `folder`, differ from the release on purpose."""
-    every, found = _all_recorded(home), tables_in(folder)
-    record = _shipped(case) if shipped else case
-    for name in names:
-        if name not in tables_in(home / "baseline" / case):
-            sys.exit(f"The release's {case} has no table {name}.")
-        kept = home / "corrected" / record / f"{name}.csv"
-        kept.unlink(missing_ok=True)
-        if name in found:
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            kept.write_bytes(found[name].read_bytes())
-        reasons = every.setdefault(record, {})
-        reasons[name] = f"{reasons.get(name, '')} {reason}".strip()
+def accept(case, folders, names, reason, home=HERE):
+    """Record tables as they are in `folders`, by build. Any other build keeps what it has.
+
+    With no `names`, every table that moved or is new is recorded. Only a named one can be dropped.
+    """
+    tolerance = SENSITIVE.get(case, TOLERANCE)
+    wanted = {build: expected(case, build, home) for build in BUILDS}
+    changed = set()
+    for build, folder in folders.items():
+        tables = wanted[build]
+        found = tables_in(folder)
+        for name in names or found:
+            if name in tables and name not in found:
+                del tables[name]
+                changed.add(name)
+            elif name in found and not _is_recorded(name, found[name], tables, tolerance):
+                tables[name] = found[name]
+                changed.add(name)
+    if unchanged := sorted(set(names) - changed):
+        sys.exit(f"Nothing was recorded for {case}: no build has changed {', '.join(unchanged)}.")
+    if changed:
+        _store(case, wanted, home)
+        _add_reason(case, sorted(changed), reason, home)
+    return sorted(changed)
+
+
+def _is_recorded(name, path, tables, tolerance=TOLERANCE):
+    """Compared both ways, so that rows added to a working are recorded too."""
+    return name in tables and not (
+        differences({name: path}, tables, tolerance)
+        or differences({name: tables[name]}, {name: path}, tolerance)
+    )
+
+
+def _store(case, wanted, home):
+    """Keep for each build only what differs from the build before it."""
+    files = {}
+    inherited = tables_in(home / "baseline" / case)
+    for build, tables in wanted.items():
+        folder = home / "corrected" / str(build) / case
+        for name in inherited.keys() - tables.keys():
+            files[folder / f"{name}{DROPPED}"] = b""
+            del inherited[name]
+        for name, path in tables.items():
+            if not _is_recorded(name, path, inherited):
+                kept, content = _as_kept(name, path)
+                files[folder / kept] = content
+                inherited[name] = path
+    for folder in home.glob(f"corrected/*/{case}"):
+        shutil.rmtree(folder)
+    for path, content in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+
+
+def _as_kept(name, path):
+    """The name and content of a table's file in the record."""
+    content = path.read_bytes()
+    if path.suffix == ".csv" and len(content) > LARGE:
+        return f"{name}.csv.xz", lzma.compress(content)
+    return path.name, content
+
+
+def _add_reason(case, names, reason, home):
+    every = reasons(home)
+    every.setdefault(case, []).append({"because": reason, "tables": names})
     path = home / "differences.yml"
     heading = [line for line in path.read_text(encoding="utf-8").splitlines() if line[:1] == "#"]
-    body = yaml.safe_dump(every, allow_unicode=True, width=96)
+    body = yaml.safe_dump(every, allow_unicode=True, width=96, default_flow_style=None)
     path.write_text("\n".join([*heading, body]), encoding="utf-8")
+
+
+def run_builds(case, scratch):
+    """Run every build of a report in this process, and give the folder of each."""
+    os.environ |= {"HCRKIT_JOBS": "1", "MPLBACKEND": "agg"}
+    sys.path.insert(0, str(ROOT))
+    from tests import reports  # comparing a built report needs none of the test packages
+
+    folders = {}
+    for build in BUILDS:
+        folders[build] = Path(scratch, str(build))
+        folders[build].mkdir()
+        reports.run(build.parameter_file(case), build.overrides(case), folders[build])
+    return folders
+
+
+def _compare(case, folders):
+    """Print what differs, and say whether anything does."""
+    differs = False
+    for build, folder in folders.items():
+        lines = against_release(case, folder, build)
+        verdict = "DIFFERS from the record" if lines else "equals the record"
+        print(f"{case}, {build}: {verdict}", *lines, sep="\n  ", flush=True)
+        differs |= bool(lines)
+    return differs
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path, help="such as reports/cod_3m")
-    parser.add_argument("--released-notebook", action="store_true", help="if one built them")
-    parser.add_argument("--released-parameters", action="store_true", help="if they built them")
-    parser.add_argument("--shipped", action="store_true", help="accept for params/ alone")
-    parser.add_argument("--accept", nargs="+", metavar="TABLE", help="record these as deliberate")
+    parser.add_argument(
+        "reports",
+        nargs="+",
+        type=Path,
+        help="such as reports/cod_3m; with --run or --accept, the name alone will do",
+    )
+    parser.add_argument("--run", action="store_true", help="run every build, and compare those")
+    parser.add_argument(
+        "--accept",
+        nargs="*",
+        metavar="TABLE",
+        help="run every build, and record these tables, or all that moved or are new",
+    )
     parser.add_argument("--because", metavar="REASON", help="why the accepted tables differ")
     options = parser.parse_args()
-    if options.accept and not (options.because and len(options.folders) == 1):
-        parser.error("--accept takes one folder, and a reason with --because")
+    accepting = options.accept is not None
+    if accepting != bool(options.because):
+        parser.error("--accept and --because go together")
+    if unknown := sorted({folder.resolve().name for folder in options.reports} - set(CASES)):
+        parser.error(f"{', '.join(unknown)} has no baseline. These have: {', '.join(CASES)}")
     failed = False
-    for folder in options.folders:
+    for folder in options.reports:
         case = folder.resolve().name
-        if options.accept:
-            accept(case, folder, options.accept, options.because, shipped=options.shipped)
-        lines = against_release(
-            case,
-            folder,
-            released_notebook=options.released_notebook,
-            released_parameters=options.released_parameters,
-        )
-        changed = recorded(case) | recorded(_shipped(case))
-        apart = f", apart from {', '.join(changed)}" if changed else ""
-        verdict = "DIFFERS from the release" if lines else f"equals the release{apart}"
-        print(f"{folder}: {verdict}", *lines, sep="\n  ")
-        failed |= bool(lines)
+        with tempfile.TemporaryDirectory(prefix="hcrkit-") as scratch:
+            folders = run_builds(case, scratch) if options.run or accepting else {SHIPPED: folder}
+            differs = _compare(case, folders)
+            if accepting:
+                changed = accept(case, folders, options.accept, options.because)
+                print(f"{case}: recorded {', '.join(changed) or 'nothing'}")
+                differs = differs and _compare(case, folders)
+        failed |= differs
     return int(failed)
 
 

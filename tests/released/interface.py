@@ -1,23 +1,34 @@
 """The public interface as plain data, and what a change to it would break.
 
-`python tests/released/interface.py` prints it. interface.json is that output for the release.
+`python tests/released/interface.py` prints it. A release's interface.json is that output.
+Only released import paths appear in it: never the module or the base class that defines a name.
 """
 
 import ast
 import dataclasses
+import functools
 import inspect
 import json
+import sys
+import tomllib
+import types
 import typing
-from contextlib import suppress
 from enum import Enum, EnumType
 from importlib import import_module
+from pathlib import Path
 
 import typer
 from pydantic import BaseModel
 
-from hcrkit.rules import Advice
+from hcrkit.rules import RULES
 
-PACKAGES = ["assessment", "io", "models", "mse", "report", "rules", "studies"]
+PACKAGES = ["assessment", "io", "models", "mse", "report", "report.exhibits", "rules", "studies"]
+# In no `__all__`, but imported by released notebooks or by the examples in the manual.
+OTHERS = {
+    "errors": ["InputError", "require"],
+    "starter": ["example_study"],
+    "starter.leaf": ["example_leaf_inputs", "example_leaf_study"],
+}
 ATTRIBUTE = "attribute"
 
 
@@ -28,9 +39,12 @@ def interface():
         module = import_module(f"hcrkit.{package}")
         for name in module.__all__:
             found |= _entries(f"{package}.{name}", getattr(module, name))
-    found |= {f"rules.RULES[{name}]": ATTRIBUTE for name in import_module("hcrkit.rules").RULES}
-    for name in ("InputError", "require"):  # the released notebooks import these too
-        found[f"errors.{name}"] = ATTRIBUTE if hasattr(import_module("hcrkit.errors"), name) else ""
+    for name, rule in RULES.items():
+        found[f"rules.RULES[{name}]"] = ATTRIBUTE
+        found[f"rules.RULES[{name}]()"] = arguments(rule)
+    for home, names in OTHERS.items():
+        module = import_module(f"hcrkit.{home}")
+        found |= {f"{home}.{name}": ATTRIBUTE for name in names if hasattr(module, name)}
     return found | _command_line()
 
 
@@ -136,7 +150,7 @@ def _entries(path, value):
 def _members(path, kind, follow=True):
     """Methods, properties, fields, and the attributes that methods set."""
     found = {}
-    for base in filter(_is_ours, reversed(kind.__mro__)):
+    for base in filter(is_ours, reversed(kind.__mro__)):
         for name in [*inspect.get_annotations(base), *_assigned(base), *vars(base)]:
             if (name.startswith("_") and name != "__call__") or name == "model_config":
                 continue
@@ -150,20 +164,42 @@ def _members(path, kind, follow=True):
     return found
 
 
+@functools.cache
 def _assigned(kind):
+    names = []
     for node in ast.walk(ast.parse(inspect.getsource(kind))):
         stored = isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
         if stored and ast.unparse(node.value) == "self":
-            yield node.attr
+            names.append(node.attr)
+    return names
 
 
 def _result(path, function, owner=None):
-    """The members of what a call returns, whose class may have any name. Advice is listed once."""
-    with suppress(NameError):
-        returned = inspect.get_annotations(inspect.unwrap(function), eval_str=True).get("return")
-        if _is_ours(returned) and returned not in (owner, Advice):
-            return _members(f"{path}()", returned, follow=False)
-    return {}
+    """The members of what a call returns, whose class may have any name."""
+    function = inspect.unwrap(function)
+    returned = inspect.get_annotations(function).get("return")
+    if isinstance(returned, str):
+        returned = _evaluated(returned, function)
+    is_union = typing.get_origin(returned) in (typing.Union, types.UnionType)
+    found = {}
+    for kind in typing.get_args(returned) if is_union else [returned]:
+        kind = owner if kind is typing.Self else kind
+        if is_ours(kind):
+            found |= _members(f"{path}()", kind, follow=False)
+    return found
+
+
+def _evaluated(annotation, function):
+    """It may name a class that its module imports only for the type checker."""
+    try:
+        return eval(annotation, _our_classes() | function.__globals__)
+    except NameError:
+        return None
+
+
+def _our_classes():
+    modules = [module for name, module in sys.modules.items() if name.startswith("hcrkit.")]
+    return {name: kind for each in modules for name, kind in vars(each).items() if is_ours(kind)}
 
 
 def _keys(path, model):
@@ -171,9 +207,19 @@ def _keys(path, model):
     fields = {field.alias or name: field for name, field in model.model_fields.items()}
     found = {path: ["*", *(f"{name}{_key_default(field)}" for name, field in fields.items())]}
     for name, field in fields.items():
+        if words := _words(field.annotation):
+            found[f"{path}[{name}] words"] = {"choices": words}
         if section := next(_sections(field.annotation), None):
             found |= _keys(f"{path}[{name}]", section)
     return found
+
+
+def _words(annotation):
+    """The words that a key takes, where it has a list of them."""
+    if typing.get_origin(annotation) is typing.Literal:
+        return list(typing.get_args(annotation))
+    parts = typing.get_args(annotation)
+    return _choices(annotation) + [word for part in parts for word in _words(part)]
 
 
 def _key_default(field):
@@ -181,19 +227,21 @@ def _key_default(field):
 
 
 def _sections(annotation):
-    if _is_ours(annotation) and issubclass(annotation, BaseModel):
+    if is_ours(annotation) and issubclass(annotation, BaseModel):
         yield annotation
     for part in typing.get_args(annotation):
         yield from _sections(part)
 
 
-def _is_ours(kind):
+def is_ours(kind):
     return inspect.isclass(kind) and kind.__module__.startswith("hcrkit")
 
 
 def _command_line():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    home = project["project"]["scripts"]["hcrkit"].partition(":")[0]
     found = {}
-    for name, command in typer.main.get_command(import_module("hcrkit.cli").app).commands.items():
+    for name, command in typer.main.get_command(import_module(home).app).commands.items():
         placed = [each for each in command.params if each.param_type_name == "argument"]
         required = [each.opts[0] for each in command.params if each.required and each not in placed]
         found[f"hcrkit {name}"] = {
@@ -202,7 +250,8 @@ def _command_line():
             "choices": [],
         }
         for each in command.params:
-            for word in [f"argument {placed.index(each) + 1}"] if each in placed else each.opts:
+            flags = [*each.opts, *each.secondary_opts]
+            for word in [f"argument {placed.index(each) + 1}"] if each in placed else flags:
                 found[f"hcrkit {name} {word}"] = {
                     "flag": getattr(each, "is_flag", False),
                     "many": each.multiple or each.nargs == -1,
@@ -216,6 +265,11 @@ def _choices(kind):
     return [each.value for each in kind] if isinstance(kind, EnumType) else []
 
 
+def as_json(entries):
+    """An entry to a line."""
+    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items()]
+    return "\n".join(["{", ",\n".join(lines), "}"])
+
+
 if __name__ == "__main__":
-    lines = [f"{json.dumps(name)}: {json.dumps(entry)}" for name, entry in interface().items()]
-    print("{", ",\n".join(lines), "}", sep="\n")
+    print(as_json(interface()))

@@ -8,7 +8,7 @@ from tests.released import baseline
 from tests.reports import SMALL
 
 CASE = "greenland_halibut"
-FULL_SIZE = sorted({path.name for path in (baseline.HERE / "baseline").iterdir()} - set(SMALL))
+FULL_SIZE = sorted(set(baseline.CASES) - set(SMALL))
 
 
 @pytest.mark.parametrize("case", FULL_SIZE)
@@ -67,21 +67,48 @@ def test_last_bits_and_added_warnings_are_no_change(home):
     assert not moved(home)
 
 
-def test_an_accepted_difference_is_pinned_in_its_turn(home):
+def accept(home, builds, names=()):
+    folders = dict.fromkeys(builds, home / "report")
+    return baseline.accept(CASE, folders, names, "The cap was wrong.", home)
+
+
+def test_an_accepted_difference_is_kept_once_and_pinned_in_its_turn(home):
+    edit(home, "advice", "14.805", "15")
+    (home / "report/tables/new.csv").write_text("a\n1\n")
+    assert accept(home, baseline.BUILDS) == ["advice", "new"]
+    assert baseline.reasons(home)[CASE] == [
+        {"because": "The cap was wrong.", "tables": ["advice", "new"]}
+    ]
+    assert len(list(home.glob("corrected/**/advice.csv"))) == 1
+    assert not any(moved(home, build=build) for build in baseline.BUILDS)
+    edit(home, "advice", ",15,", ",14.805,")
+    assert all("was '15', is '14.805'" in moved(home, build=build) for build in baseline.BUILDS)
+
+
+@pytest.mark.parametrize("changed", baseline.BUILDS, ids=str)
+def test_a_change_in_one_build_excuses_no_other(home, changed):
     edit(home, "advice", "14.805", "15")
     (home / "report/tables/tuning.csv").unlink()
-    assert "tuning: is missing" in moved(home)
-    baseline.accept(CASE, home / "report", ["advice", "tuning"], "The cap was wrong.", home)
-    assert baseline.recorded(CASE, home)["advice"] == "The cap was wrong."
-    assert not moved(home)
-    assert not moved(home, released_notebook=True)
-    edit(home, "advice", ",15,", ",14.805,")
-    assert "was '15', is '14.805'" in moved(home)
-    assert not moved(home, released_notebook=True)
+    accept(home, [changed], ["advice", "tuning"])
+    for build in baseline.BUILDS:
+        said = moved(home, build=build)
+        assert ("is '15'" in said) == ("tuning: is missing" in said) == (build != changed)
 
 
-def test_a_change_in_the_shipped_parameters_does_not_excuse_the_released_ones(home):
-    (home / "report" / "tables" / "advice.csv").write_text("rule,advice\nNew,1\n")
-    baseline.accept(CASE, home / "report", ["advice"], "New data.", home, shipped=True)
-    assert not baseline.against_release(CASE, home / "report", home=home)
-    assert baseline.against_release(CASE, home / "report", home=home, released_parameters=True)
+def test_only_named_tables_are_accepted_and_only_they_are_dropped(home):
+    edit(home, "advice", "14.805", "15")
+    edit(home, "working", "Gain,1,", "Gain,2,")
+    (home / "report/tables/tuning.csv").unlink()
+    with pytest.raises(SystemExit, match="no build has changed advise"):
+        accept(home, baseline.BUILDS, ["working", "advise"])
+    assert accept(home, baseline.BUILDS, ["working"]) == ["working"]
+    assert "is '15'" in moved(home)
+    assert accept(home, baseline.BUILDS) == ["advice"]
+    assert moved(home) == "tuning: is missing"
+
+
+@pytest.mark.parametrize("case", baseline.CASES)
+def test_every_difference_has_its_reason(case):
+    explained = {name for entry in baseline.reasons()[case] for name in entry["tables"]}
+    kept = {path.name.partition(".")[0] for path in baseline.HERE.glob(f"corrected/*/{case}/*")}
+    assert kept <= explained

@@ -1,19 +1,28 @@
 """Every released name, argument and command still works as it did. Additions are free."""
 
 import json
-from pathlib import Path
 
 import pytest
 
+from tests.released.baseline import HERE, RELEASES
 from tests.released.interface import arguments, breaks, interface
 
-RELEASED = json.loads(Path(__file__).with_name("interface.json").read_text(encoding="utf-8"))
+
+def released(release):
+    return json.loads((HERE / release / "interface.json").read_text(encoding="utf-8"))
 
 
-def test_nothing_released_is_lost_or_changed():
-    now = interface()
+@pytest.fixture(scope="module")
+def now():
+    return interface()
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_nothing_released_is_lost_or_changed(now, release):
     broken = [
-        f"{name}: {why}" for name, old in RELEASED.items() for why in breaks(old, now.get(name))
+        f"{name}: {why}"
+        for name, old in released(release).items()
+        for why in breaks(old, now.get(name))
     ]
     assert not broken, "\n".join(broken)
 
@@ -38,7 +47,7 @@ def test_other_changes_are_caught():
     assert breaks(["a", "**more"], ["a"]) == ["it no longer takes **arguments"]
     assert breaks("attribute", None) == ["it is gone"]
     assert breaks("attribute", ["self"])
-    renderer = RELEASED["hcrkit report --renderer"]
+    renderer = released(RELEASES[0])["hcrkit report --renderer"]
     assert not breaks(renderer, renderer | {"choices": ["new", *renderer["choices"]]})
     assert breaks(renderer, renderer | {"choices": ["auto"]})
     assert breaks(renderer, renderer | {"default": "quarto"})
