@@ -10,7 +10,7 @@ from hcrkit.errors import InputError, require
 from hcrkit.io.cells import Grid, grids
 from hcrkit.io.columns import Columns
 from hcrkit.io.headers import bare_key, is_notes, key
-from hcrkit.io.numbers import is_missing, readings, year_of
+from hcrkit.io.numbers import is_comment, is_missing, readings, year_of
 from hcrkit.io.option_error import OptionError
 
 MAX_TITLE_ROWS = 100
@@ -92,7 +92,11 @@ def _row_above_years(grid: Grid) -> int | None:
         if _is_dated(row):
             return None
         if body and _is_dated(body[0]):
-            return number if year_headers(_over_row_names(row, body), body) else None
+            if not year_headers(_over_row_names(row, body), body):
+                return None
+            above = rows[place - 1] if place else []
+            is_units = len(above) == len(row) and not above[0] and all(above[1:])
+            return list(grid.rows)[place - 1] if is_units else number
     return None
 
 
@@ -166,7 +170,7 @@ def _below(grid: Grid, header_row: int, anchors: Sequence[str]) -> Columns:
 
 def _is_remark(row: list[str], anchor: int | None) -> bool:
     """A comment, a ruled line or a total; but not the data of a survey called #1."""
-    if row[0].startswith("#") and not is_missing(row[0]):
+    if is_comment(row[0]):
         return anchor == 0 or not _has_numbers(row[1:] if anchor is None else [row[anchor]])
     if anchor is not None and key(row[anchor] or row[0]) in _SUMMARIES:
         return True

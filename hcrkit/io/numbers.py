@@ -29,6 +29,11 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING or not cell.strip("-‐‑‒–—―−.…")
 
 
+def is_comment(cell: str) -> bool:
+    """It starts with #, and is not a spreadsheet's #N/A or #DIV/0!."""
+    return cell.startswith("#") and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", cell, re.IGNORECASE)
+
+
 def readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that gives it one. Empty for text."""
     return dict.fromkeys(".,", float(cell)) if isinstance(cell, Stored) else _typed(cell)

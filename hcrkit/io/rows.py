@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hcrkit.errors import InputError, require
 from hcrkit.io.cells import Grid, grids
-from hcrkit.io.numbers import decimal_marks, is_missing, readings
+from hcrkit.io.numbers import decimal_marks, is_comment, is_missing, readings
 from hcrkit.io.text import read_text
 
 Cell = float | str | None
@@ -51,7 +51,11 @@ def _best(path: Path, spaces_separate: bool) -> tuple[str, dict[int, list[str]]]
 
 def _without_remarks(grid: Grid) -> dict[int, list[str]]:
     """Without comments, or any title above the headings."""
-    rows = {number: row for number, row in grid.rows.items() if not row[0].startswith(("#", "```"))}
+    rows = {
+        number: row
+        for number, row in grid.rows.items()
+        if not (is_comment(row[0]) or row[0].startswith("```"))
+    }
     widths = {number: sum(map(bool, row)) for number, row in rows.items()}
     widest = max(widths, key=widths.__getitem__, default=0)
     if rows and not any(map(readings, rows[widest])):

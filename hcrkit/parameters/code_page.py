@@ -48,6 +48,9 @@ def _detected(data: bytes) -> str | None:
     if sum(byte > 127 for byte in data) < FEWEST_BYTES:
         return None
     words = b" ".join(word for word in data.split() if not word.isascii())
+    # Chinese and Korean share their bytes, and detectors take one for the other.
+    if all(UNREADABLE not in words.decode(page, "replace") for page in ("gb2312", "euc_kr")):
+        return None
     second_opinion = from_bytes(words[:100_000]).best()
     code_page = likely_code_page(data)
     if second_opinion and str(second_opinion) == words.decode(code_page, errors="replace"):

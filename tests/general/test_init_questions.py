@@ -47,6 +47,7 @@ def series(file, answers=None):
         ({"catch": "year,cod\n2001,10\n2002,20", "b": INDEX}, "from the name of its file"),
         ({"a": '"","catch","index"\n"2001",10,3\n"2002",20,2'}, "unnamed first column"),
         ({"a": '"catch" "index"\n"2001" 10 3\n"2002" 20 2'}, "unnamed first column"),
+        ({"a": ",catch,index\n,t,kg\n2001,10,3\n2002,20,2"}, "unnamed first column"),
         ({"a": "Год;catch;index\n2001;10;3\n2002;20;2"}, "The column Год of"),
         ({"a": QUARTERS, "b": INDEX}, "catch is the sum over quarter"),
         ({"a": QUARTERS.replace("quarter", "fleet"), "b": INDEX}, "the sum over fleet"),
@@ -206,3 +207,24 @@ def test_every_suggestion_works_when_uncommented(tmp_path, shared_data, name):
     assert set(keys["ages"]) == {"fbar", "recruitment"}
     study = GeneralStudy(load(GeneralInputs, file, {"replicates": 40, "years": 5})[0])
     assert study.scores["mean_catch"].gt(0).all()
+
+
+@pytest.mark.slow
+def test_a_list_of_stocks_asks_which(tmp_path, shared_data):
+    init(tmp_path, data=[shared_data / "ices/eqsim/icesStocks.rda"])
+    with pytest.raises(InputError, match=r"`data\.stock` is an open question.*'saiNS'"):
+        load(GeneralInputs, tmp_path / "stock.yml", {})
+    p = load(GeneralInputs, tmp_path / "stock.yml", {"data.stock": "saiNS"})[0]
+    assert GeneralStudy(p).stock.ages.source.ages[0] == 3
+
+
+@pytest.mark.slow
+def test_a_saved_fit_beats_the_lowestoft_files_beside_it(tmp_path, shared_data):
+    (tmp_path / "cod").mkdir()
+    inputs = (shared_data / "lowestoft/nscod").glob("*.dat")
+    for path in [*inputs, shared_data / "ices/fits/sam_north_sea_cod.RData"]:
+        (tmp_path / "cod" / path.name).write_bytes(path.read_bytes())
+    init(tmp_path / "new", data=[tmp_path / "cod"])
+    source = GeneralStudy(load(GeneralInputs, tmp_path / "new/stock.yml", {})[0]).stock.ages.source
+    assert source.reported["ssb"][2014] == pytest.approx(123_422, abs=1)
+    assert "SAM" in source.program

@@ -127,3 +127,16 @@ def test_time_is_the_year_only_where_nothing_else_is(saved):
 
 def test_albacore_under_time(shared_data):
     assert read_yearly(shared_data / "production" / "albacore.txt")["CPUE"][1967] == 61.89
+
+
+def test_weights_may_start_at_the_first_age_that_is_fished_or_mature(folder):
+    before = read_assessment(folder).ssb
+    (folder / "data/natmort.csv").write_text("Age,M\n1,0.25\n2,0.25\n3,0.25\n4,0.25")
+    (folder / "data/propf.csv").write_text("Age,share\n2,0\n3,0\n4,0")
+    for name in ("data/wstock", "data/maturity", "data/latage", "data/datage", "output/fatage"):
+        path = folder / f"{name}.csv"
+        pd.read_csv(path).drop(columns="1").to_csv(path, index=False)
+    history = read_assessment(folder)
+    np.testing.assert_allclose(history.ssb, before)
+    caught = NUMBERS * F / (F + 0.25) * (1 - np.exp(-F - 0.25))
+    np.testing.assert_allclose(history.catch, caught @ [0, 2, 3, 4])

@@ -37,6 +37,11 @@ def test_one_time_with_a_decimal_comma(read):
     assert read(surveytime="q1\n0,125\n", survey_q1=SURVEY)[0] == {"q1": 0.125}
 
 
+def test_a_spreadsheets_error_is_no_comment(read):
+    timings, _, _ = read(surveytime="q1,q3\n#REF!,0.5\n0.25,0.75", q1=SURVEY, q3=SURVEY)
+    assert timings == {"q1": None, "q3": 0.625}
+
+
 def test_months_are_not_taken_for_fractions(read):
     timings, said, _ = read(surveytime="q1\n1\n3\n", survey_q1=SURVEY)
     assert timings == {"q1": None}

@@ -45,6 +45,7 @@ def test_text_that_shows_its_code_page(tmp_path, text, code_page):
         ("Dorsz bałtycki", "cp1250"),
         ("명태", "euc_kr"),
         ("带鱼", "gb2312"),
+        ("酪汇触烂" * 4, "gb2312"),
         (RUSSIAN, "koi8_r"),
         (RUSSIAN, "cp866"),
         ("Québec", "cp850"),
