@@ -75,8 +75,9 @@ def _is_simple(answer: object) -> bool:
 
 
 def _lines(name: str, value: object, places: Mapping[Path, Path]) -> list[str]:
-    sources = value if isinstance(value, list) else [value]
-    if not isinstance(sources[0], Source):
+    items = value if isinstance(value, list) else [value]
+    sources = [item for item in items if isinstance(item, Source)]
+    if not sources:
         return [f"{name}: {_value(value)}"]
     if not any(source.options for source in sources):
         return [f"{name}: {_value([places[source.path].as_posix() for source in sources])}"]

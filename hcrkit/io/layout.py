@@ -75,7 +75,8 @@ def _without_anchor(path: str | Path, seen: list[Grid], anchors: Sequence[str]) 
         body = [row for place, row in grid.rows.items() if place > number]
         header = _over_row_names(grid.rows[number], body)
         headers = year_headers(header, body)
-        if headers == [""] and not header[0] and year_of(body[0][0]) and anchors[0] == "year":
+        row_names_are_years = headers == [""] == year_headers(header[:1], body)
+        if row_names_are_years and anchors[0] == "year":
             named = replace(grid, rows=grid.rows | {number: ["year", *header[1:]]})
             return replace(_below(named, number, anchors), years_unnamed=True)
     problem = (

@@ -38,7 +38,7 @@ def test_one_time_with_a_decimal_comma(read):
 
 
 def test_a_spreadsheets_error_is_no_comment(read):
-    timings, _, _ = read(surveytime="q1,q3\n#REF!,0.5\n0.25,0.75", q1=SURVEY, q3=SURVEY)
+    timings, _, _ = read(surveytime="q1,q3\n#REF!,0.5\n0.25,0.75", survey_q1=SURVEY, q3=SURVEY)
     assert timings == {"q1": None, "q3": 0.625}
 
 
