@@ -1,6 +1,7 @@
 """A parameter file for the user's own data. It is tried out before anything is written."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,7 +24,11 @@ from hcrkit.studies.conditioning.from_files import from_files
 from hcrkit.studies.conditioning.keys import TAF_FOLDERS
 from hcrkit.studies.conditioning.series import read_series
 from hcrkit.studies.conditioning.stock import ConditionedStock
+from hcrkit.studies.members import points_at
+from hcrkit.studies.plausibility import FAR
+from hcrkit.studies.variants import FromFiles
 
+STEEPNESS_STEPS = (0.15, 0.1, 0.05, 0.02)
 LARGEST_COPY = 50e6  # bytes
 NEAR_THE_LIMIT = 0.7  # times Bmsy, where the limit is a half
 
@@ -52,7 +57,10 @@ def draft(paths: list[Path], folder: Path) -> Draft:
             raise InputError(" ".join([f"nothing was written: {error}", *found.unused])) from None
         obstacle = str(error)
     places, copies = _places(list(found.roles), folder)
-    text = parameter_text(found, places, index=index, stock=stock, obstacle=obstacle)
+    steepness = _steepness_levels(found, stock) if stock else []
+    text = parameter_text(
+        found, places, index=index, stock=stock, steepness=steepness, obstacle=obstacle
+    )
     questions = [obstacle] if obstacle else list(map(asked, found.questions))
     files = {Path("stock.yml"): text.encode(), **copies}
     return Draft(files, _said(found, stock, questions), has_question=bool(questions))
@@ -94,6 +102,24 @@ def _tried(found: Found) -> tuple[ConditionedStock, str | None]:
         if not study.advice["Two over three"].held:
             return stock, name
     return stock, None
+
+
+def _steepness_levels(found: Found, stock: ConditionedStock) -> list[float]:
+    """The stock's own and a step to each side: the widest step that gives plausible models."""
+    if not isinstance(stock.model, AgeModel):
+        return []
+    own = float(stock.model.recruitment.steepness)
+    models = FromFiles(_loaded(found, None), stock)
+    for step in STEEPNESS_STEPS:
+        levels = [round(level, 2) for level in (own - step, own, own + step)]
+        if levels[0] <= 0.2 or levels[-1] >= 1:
+            continue
+        with suppress(InputError):  # no curve of that steepness gives the past recruits
+            points = [points_at(models({"steepness": level}), 1.0).median() for level in levels]
+            ratios = np.array([(each / stock.points.median())[["msy", "bmsy"]] for each in points])
+            if ratios.min() >= 1 / FAR and ratios.max() <= FAR:
+                return levels
+    return []
 
 
 def _keys_may_mend(found: Found) -> bool:

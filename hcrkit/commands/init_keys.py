@@ -2,7 +2,8 @@
 
 import json
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from math import ceil
 from pathlib import Path
 
 from hcrkit.commands.init_found import Found, Question, Source
@@ -38,9 +39,13 @@ def parameter_text(
     *,
     index: str | None = None,
     stock: ConditionedStock | None = None,
+    steepness: Sequence[float] = (),
     obstacle: str = "",
 ) -> str:
-    """`index` feeds a rule. `obstacle` is why the data, though read, gave no `stock`."""
+    """`index` feeds a rule, and `steepness` has the levels to suggest for a reference set.
+
+    `obstacle` is why the data, though they were read, gave no `stock`.
+    """
     names = listed(dict.fromkeys(path.resolve().name for path in found.roles))
     keys = {"source": f"The data are from {names}.", **found.data}
     data = [line for name, value in keys.items() for line in _lines(name, value, places)]
@@ -55,23 +60,19 @@ def parameter_text(
         data="\n".join(f"  {line}" for line in data),
         tacs=_tac_suggestion(stock),
         settings=settings + _age_suggestions(stock),
-        levels=_level_suggestion(stock),
+        levels=_level_suggestion(stock, steepness),
         rules=INDEX_RULE.format(index=_quoted(index)) if index else "",
     )
 
 
 def asked(question: Question) -> str:
     """The question with its answers, as they are to be typed."""
-    answers = [
-        _value(answer).replace('"', "'") if _is_simple(answer) else _value(answer)
-        for answer in question.answers
-    ]
+    answers = []
+    for typed in map(_value, question.answers):
+        # Single quotes need no escape inside the question's own double quotes.
+        is_plain = "'" not in typed and "\\" not in typed
+        answers.append(typed.replace('"', "'") if is_plain else typed)
     return f"{question.text} Choose from: {', '.join(answers)}"
-
-
-def _is_simple(answer: object) -> bool:
-    """Whether single quotes, which need no escape inside the question's own, give the same text."""
-    return not set(_value(answer)) & {"'", "\\"}
 
 
 def _lines(name: str, value: object, places: Mapping[Path, Path]) -> list[str]:
@@ -124,7 +125,7 @@ def _age_suggestions(stock: ConditionedStock | None) -> str:
     if stock is None or stock.ages is None or not isinstance(stock.model, AgeModel):
         return ""
     first, last = stock.ages.fbar_ages
-    steepness = stock.model.recruitment.steepness
+    steepness = ceil(round(100 * stock.model.recruitment.steepness, 6)) / 100  # lower may not fit
     return (
         "# ages:\n"
         + _suggestion(f"#   fbar: [{first}, {last}]", "the ages of mean F")
@@ -135,8 +136,11 @@ def _age_suggestions(stock: ConditionedStock | None) -> str:
     )
 
 
-def _level_suggestion(stock: ConditionedStock | None) -> str:
-    if stock is None or not isinstance(stock.model, AgeModel):
+def _level_suggestion(stock: ConditionedStock | None, steepness: Sequence[float]) -> str:
+    if stock is None or stock.ages is None:
         return ""
-    levels = [0.65, 0.8, 0.95]
-    return _suggestion(f"  # steepness: {levels}", "also natural_mortality, curve and regime")
+    if steepness:
+        line = f"  # steepness: {list(steepness)}"
+        return _suggestion(line, "also natural_mortality, curve and regime")
+    line = "  # natural_mortality: [0.9 M, 1 M, 1.1 M]"
+    return _suggestion(line, "also curve, regime and steepness")

@@ -90,7 +90,7 @@ shortcut:                             # the assessment error, for rules that rea
   retrospective: own                  # own: Mohn's rho of a catch-at-age fit; or a number
 reference_set:                        # the models that rules are judged on: docs/reference-sets.md
   productivity: {0.8: 1, 1: 2, 1.2: 1}  # each level with its weight
-  # steepness: [0.65, 0.8, 0.95]      # with ages; also natural_mortality, curve and regime
+  # natural_mortality: [0.9 M, 1 M, 1.1 M]  # with ages; also steepness, curve and regime
 scenarios:                            # robustness tests, separate from the reference set
   Poor productivity: {productivity: 0.7}
   Over-catch: {over_catch: 0.2}

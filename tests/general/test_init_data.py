@@ -114,7 +114,7 @@ def test_cod_3m_builds_with_its_catch(start, run_notebook, shared_data):
     stock = run.variables["study"].stock
     printed = pd.read_csv(shared_data / "cod_3m/summary.csv", index_col="year")["SSB_50"]
     # The medians at age do not add up to the median of the sum.
-    assert stock.ssb[2017].item() == pytest.approx(printed[2017], rel=0.05)
+    assert stock.ssb[2017].median() == pytest.approx(printed[2017], rel=0.05)
     assert stock.given_catch[2017] == 13_928
 
 
