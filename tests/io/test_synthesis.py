@@ -1,4 +1,5 @@
 import gzip
+import re
 from itertools import product
 
 import numpy as np
@@ -10,6 +11,7 @@ from hcrkit.models import AgeModel, Baranov, FromNumbers, msy_per_recruit
 
 
 def msy(history):
+    history = history.by_sex or history
     cycle = Baranov(spawning=history.m_before_spawning[0, -1, 0])
     start = FromNumbers(history.numbers[0, -1])
     return msy_per_recruit(AgeModel(history.benchmark, history.recruitment, start, cycle))
@@ -116,10 +118,112 @@ def test_real_reports(shared_data, name, year, ssb, catch, ssb_msy):
         ssb_msy,
     )
     point = msy(history)
-    assert (point.catch, point.ssb) == pytest.approx((catch, ssb_msy), rel=0.01)
+    assert (point.catch, point.ssb) == pytest.approx((catch, ssb_msy), rel=1e-3)
 
 
 def test_a_ricker_curve_keeps_its_shape(made, saved):
     # The source's is R / R0 = d exp(beta (1 - d)), at the depletion d.
     history = read_assessment(saved(made.report_sso(years=1).replace("Function: 3", "Function: 2")))
     assert history.recruitment.relative(0.4) == pytest.approx(0.4 * np.exp(made.STEEPNESS * 0.6))
+
+
+def rows_of(text, section):
+    return text.split(f"\n{section}")[1].split("\n\n")[0].splitlines()[2:]
+
+
+def test_each_sex_keeps_its_own_mortality_and_weights(made, saved):
+    history = read_assessment(saved(made.report_sso()))
+    apart, ages = history.by_sex, np.arange(6)
+    assert list(apart.ages[:4]) == [0, 0, 1, 1]
+    assert_matches_source(apart, 1e-4)
+    for place, sex in enumerate(made.M):
+        assert apart.natural_mortality[..., place::2] == pytest.approx(made.M[sex], abs=1e-4)
+        assert apart.benchmark.weight[place::2] == pytest.approx(made.weight(sex, ages))
+    assert not apart.maturity[..., 1::2].any()
+    assert apart.survivors.reshape(-1, 2).sum(axis=1) == pytest.approx(history.survivors[0])
+
+
+def test_a_forecast_without_catch_at_age_has_it_from_the_gear(made, saved):
+    text, ages = made.report_sso(), np.arange(6)
+    gear = [
+        f"dead_nums {fleet} 2007 1 {sex} " + " ".join(map(str, made.selectivity(fleet, ages)))
+        for fleet, sex in product((1, 2), made.M)
+    ]
+    text = re.sub(r"\n\d \d dead \d 2007 .*", "", text)
+    text = text.replace("\nFecund", "\n" + "\n".join(gear) + "\nFecund")
+    f = read_assessment(saved(text)).projection.fishing_mortality.loc[2007]
+    made_f = 0.1 * made.selectivity(1, ages) + 0.2 * made.selectivity(2, ages)
+    assert f.to_numpy() == pytest.approx(made_f, rel=0.01)
+
+
+def test_what_predators_eat_is_natural_mortality(made, saved):
+    # Fleet 2 becomes a predator, which has catch at age but no columns in TIME_SERIES.
+    history = read_assessment(saved(made.report_sso().replace(":_2", "_eaten")))
+    assert_matches_source(history, 1e-4)
+    eaten = 0.2 * (1 + (2006 % 3) / 2)
+    assert history.by_sex.natural_mortality[0, -1, -2] == pytest.approx(0.2 + eaten, rel=1e-3)
+    assert "predators" in history.cautions[0]
+
+
+def test_the_males_of_a_hermaphrodite_count_in_ssb(made, saved):
+    text, males = made.report_sso(), {}
+    for words in map(str.split, rows_of(text, "NUMBERS_AT_AGE")):
+        if (words[2], words[6]) == ("2", "B"):
+            males[words[4]] = np.array(words[9:], float) @ made.weight(2, np.arange(6))[1:]
+    for row in rows_of(text, "TIME_SERIES"):
+        words = row.split()
+        both = float(words[4]) + 0.5 * males[words[1]]
+        changed = [*words[:4], both, words[4], males[words[1]], *words[5:]]
+        text = text.replace(row, " ".join(map(str, changed)))
+    text = text.replace("SpawnBio", "SpawnBio SpawnBio_GP:1 MaleSpawnBio_GP:1")
+    history = read_assessment(saved(text))
+    assert_matches_source(history, 1e-4)
+    assert history.by_sex is None
+    assert "change sex" in history.cautions[0]
+
+
+CURVE = "SPAWN_RECRUIT Function: 3"
+RECRUITS = f"{CURVE}\nYr SpawnBio exp_recr with_regime bias_adjusted pred_recr\nVirg 9 8 8 8 8"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (CURVE, f"{RECRUITS}\n2006 9 8 8 8 5\n2007 9 8 8 8 8", ""),
+        (CURVE, f"{RECRUITS}\n2006 9 8 4 4 5\n2007 9 8 8 8 8", "regime .* 0.50 times"),
+        (CURVE, f"{RECRUITS}\n2006 9 8 8 8 5\n2007 9 8 6 6 6", "in 2007 at 0.75 times"),
+        ("sigmaR 0.6", "sigmaR 0.6\n9 SR_BH_steep_BLK1repl_2004 0.5", "change over time"),
+    ],
+)
+def test_recruitment_off_the_curve_is_named(made, saved, old, new, words):
+    cautions = read_assessment(saved(made.report_sso().replace(old, new))).cautions
+    assert len(cautions) == bool(words)
+    assert re.search(words, " ".join(cautions))
+
+
+def test_recruits_have_the_sources_cv_to_the_year_after_the_catch(made, saved):
+    rows = "Recr_2006 800 200\nRecr_2007 1000 600\nRecr_Virgin"
+    history = read_assessment(saved(made.report_sso().replace("Recr_Virgin", rows)))
+    assert history.reported["recruits_cv"].dropna().to_dict() == {2006: 0.25, 2007: 0.6}
+
+
+def test_a_proxy_is_not_taken_for_msy(made, saved):
+    rows = "SSB_SPR 400 1\nSSB_MSY 400 1\nDead_Catch_MSY 90 1\nRecr_Virgin"
+    points = read_assessment(saved(made.report_sso().replace("Recr_Virgin", rows))).reference_points
+    assert (points["proxy_catch"], points["proxy_ssb"], "msy" in points) == (90, 400, False)
+
+
+def test_the_fleets_weights_stand_in_for_the_stocks(made, saved):
+    history = read_assessment(saved(made.report_sso().replace("MEAN_BODY_WT", "OTHER")))
+    assert_matches_source(history, 1e-4)
+    assert "no stock weights" in " ".join(history.assumed)
+
+
+@pytest.mark.parametrize(
+    ("fecundity", "unit"), [("1.5", "t"), ("7880", "eggs")], ids=["weight", "eggs"]
+)
+@pytest.mark.parametrize("lead", [("GP Bin", "1 1"), ("Bin", "1")], ids=["3.24U", "3.24P"])
+def test_eggs_are_seen_under_a_heading_too_many(made, saved, lead, fecundity, unit):
+    table = f"{lead[0]} Wt_len_F Mat_len Spawn Wt_len_M Fecundity\n{lead[1]} 1.5 0.5 9 {fecundity}"
+    text = made.report_sso().replace("GP Bin Wt_F Fec\n1 1 1 1.0", table)
+    assert read_assessment(saved(text)).ssb_unit == unit
