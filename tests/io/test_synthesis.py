@@ -207,6 +207,14 @@ def test_recruits_have_the_sources_cv_to_the_year_after_the_catch(made, saved):
     assert history.reported["recruits_cv"].dropna().to_dict() == {2006: 0.25, 2007: 0.6}
 
 
+def test_recruits_that_were_assumed_are_as_uncertain_as_any_to_come(made, saved):
+    rows = "Recr_2006 800 200\nRecr_2007 1000 80\nRecr_Virgin"
+    table = RECRUITS.replace("pred_recr", "pred_recr dev") + "\n2006 9 8 8 8 5 -1\n2007 9 8 8 8 8 0"
+    text = made.report_sso().replace("Recr_Virgin", rows).replace(CURVE, table)
+    cv = read_assessment(saved(text)).reported["recruits_cv"]
+    assert cv[[2006, 2007]].tolist() == pytest.approx([0.25, np.sqrt(np.exp(0.6**2) - 1)])
+
+
 def test_a_proxy_is_not_taken_for_msy(made, saved):
     rows = "SSB_SPR 400 1\nSSB_MSY 400 1\nDead_Catch_MSY 90 1\nRecr_Virgin"
     points = read_assessment(saved(made.report_sso().replace("Recr_Virgin", rows))).reference_points

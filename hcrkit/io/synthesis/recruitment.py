@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from hcrkit.io.assemble import cv_of
 from hcrkit.io.synthesis.population import Population, entering
 from hcrkit.models import Recruitment
 
@@ -48,10 +49,9 @@ def departures(fish: Population) -> list[str]:
             "The source's stock-recruit parameters change over time. The operating model keeps "
             "one curve, with the base value of steepness."
         )
-    if "exp_recr" not in fish.report.text("SPAWN_RECRUIT"):
+    table = _by_year(fish)
+    if table.empty:
         return said
-    table = fish.report.table("SPAWN_RECRUIT", "(?:Yr|Year)").apply(pd.to_numeric, errors="coerce")
-    table = table.dropna(subset="yr").drop_duplicates("yr").set_index("yr").reindex(fish.years)
     regime = table.filter(regex="^with").iloc[:, 0] / table["exp_recr"]
     if abs(regime[fish.last] - 1) > OFF_THE_CURVE:
         said.append(
@@ -66,3 +66,25 @@ def departures(fish: Population) -> list[str]:
             "The operating model follows the curve."
         )
     return said
+
+
+def recruits_cv(fish: Population) -> pd.Series:
+    """By the year of spawning.
+
+    A year class with no deviation was assumed to lie on the curve. The file then gives only the
+    curve's error, though the class is as uncertain as any that is yet to come.
+    """
+    cv = fish.report.cv("recr", fish.years)
+    table = _by_year(fish)
+    if "dev" not in table:
+        return cv
+    unseen = cv_of(pd.Series(fish.report.parameters("SR_")["sigmaR"], fish.years))
+    return cv.where(table["dev"].fillna(0) != 0, np.fmax(cv, unseen))
+
+
+def _by_year(fish: Population) -> pd.DataFrame:
+    """The table of SPAWN_RECRUIT, which is empty if the file leaves it out."""
+    if "exp_recr" not in fish.report.text("SPAWN_RECRUIT"):
+        return pd.DataFrame()
+    table = fish.report.table("SPAWN_RECRUIT", "(?:Yr|Year)").apply(pd.to_numeric, errors="coerce")
+    return table.dropna(subset="yr").drop_duplicates("yr").set_index("yr").reindex(fish.years)

@@ -151,6 +151,11 @@ class Report:
         labels = table["label"].str.lower().str.replace("spb_", "ssb_")
         return table[["value", "stddev"]].apply(pd.to_numeric, errors="coerce").set_axis(labels)
 
+    def cv(self, name: str, years: pd.Index) -> pd.Series:
+        """That of a yearly derived quantity, such as ssb. NaN where the file has no error."""
+        rows = self.derived.reindex([f"{name}_{year}" for year in years]).set_axis(years)
+        return (rows["stddev"] / rows["value"]).where(rows["stddev"] > 0)
+
     def value(self, *labels: str) -> float | None:
         """The first of these derived quantities that was computed."""
         values = self.derived["value"].reindex(labels)

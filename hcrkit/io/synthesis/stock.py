@@ -18,7 +18,7 @@ from hcrkit.io.projection import projection_after
 from hcrkit.io.synthesis.benchmark import PerRecruit
 from hcrkit.io.synthesis.fleets import Catch, read_surveys
 from hcrkit.io.synthesis.population import FEMALE, MALE, Population, entering
-from hcrkit.io.synthesis.recruitment import departures, read_curve
+from hcrkit.io.synthesis.recruitment import departures, read_curve, recruits_cv
 from hcrkit.io.synthesis.report import Report
 from hcrkit.io.synthesis.yearly import Yearly, read_yearly
 from hcrkit.models import Biology
@@ -211,8 +211,8 @@ def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None,
     )
     table = pd.DataFrame({"catch": catch, "landings": landings, "discards": catch - landings})
     table["ssb"] = report.ssb
-    table["ssb_cv"] = _cv(report, "ssb", years)
-    table["recruits_cv"] = _cv(report, "recr", years).shift(int(ages[0]))
+    table["ssb_cv"] = report.cv("ssb", years)
+    table["recruits_cv"] = recruits_cv(fish).shift(int(ages[0]))
     basis = re.search(r"\nF_\w+basis:(.*ages_\D*(\d+)_(\d+))", report.text("DERIVED_QUANTITIES"))
     if not basis or int(basis[2]) not in ages or int(basis[3]) not in ages:
         return None, table
@@ -220,11 +220,6 @@ def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None,
     if "abs_F" in basis[1] and "unweighted" in basis[1]:
         table["fbar"] = report.derived["value"].reindex([f"f_{y}" for y in years]).set_axis(years)
     return (int(basis[2]), int(basis[3])), table
-
-
-def _cv(report: Report, name: str, years: pd.Index) -> pd.Series:
-    rows = report.derived.reindex([f"{name}_{year}" for year in years]).set_axis(years)
-    return (rows["stddev"] / rows["value"]).where(rows["stddev"] > 0)
 
 
 def _combined(fish: Population, eggs: bool, scale: float) -> tuple[str, ...]:
@@ -239,8 +234,9 @@ def _combined(fish: Population, eggs: bool, scale: float) -> tuple[str, ...]:
         seasons=seasons,
     )
     sentences = {
-        f"The source's {several} are combined: numbers and catches at age are added up, and F "
-        "and M are the yearly rates that give the same catch and survivors.": several,
+        f"The source's {several} are combined in the history: numbers and catches at age are "
+        "added up, and F and M are the yearly rates that give the same catch and "
+        "survivors.": several,
         "The operating model keeps the sexes apart, and SSB is that of females, as in the "
         "source.": sexes > 1 and not fish.changes_sex,
         f"SSB is that of females, {fish.female_share:.0%} of the fish, as in the "
