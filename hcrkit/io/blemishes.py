@@ -16,6 +16,7 @@ SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "landed_fraction
 NEVER_ZERO = ("stock_weight", "catch_weight", "landing_weight")
 PARTS_OF_CATCH = ("landing_weight", "discard_weight")
 FORECAST = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
+HARDLY_LANDED = 0.01  # of an age's catch: below it, a missing landings weight needs no caution
 ROUNDING = 1e-6
 # Smoothing, or joining the sexes, leaves a share just above 1. A percentage is far above.
 HIGHEST = {"fishing_mortality": 30.0, "natural_mortality": 30.0} | dict.fromkeys(SHARES, 1.05)
@@ -104,10 +105,11 @@ def _needed(name: str, tables: Mapping[str, Floats]) -> Cells:
     fish = ~never("numbers")
     fished = fish & ~never("fishing_mortality")
     mature = fish & ~never("maturity")
+    landed = tables.get("landed_fraction", np.ones((1, 1, 1)))
     where = {
         "stock_weight": fished | mature,
         "catch_weight": fished,
-        "landing_weight": fished & ~never("landed_fraction"),
+        "landing_weight": fished & (landed >= HARDLY_LANDED).any(axis=0),
         "discard_weight": fished & ~never("landed_fraction", 1),
         "f_before_spawning": mature,
         "m_before_spawning": mature,

@@ -69,14 +69,14 @@ def read_r_files(files: list[Path], stock: str | None = None) -> Assessment:
         ) from error
     others = [other for other in (*held.stocks, *held.sam_fits) if other != name]
     if others and name not in held.flr_fits:
-        said = f"{name} is read, and not {_some(others)}. To read another, set `data.stock`."
+        said = f"{name!r} is read, and not {_some(others)}. To read another, set `data.stock`."
         history = replace(history, assumed=(said, *history.assumed))
     return history
 
 
 def _some(names: Sequence[str], most: int = 5) -> str:
     more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    return ", ".join(map(repr, names[:most])) + more
 
 
 def _has_numbers(stock: RValue) -> bool:
@@ -107,8 +107,13 @@ def _read_stock(held: Contents, name: str, source: str) -> Assessment:
     fits = {name: held.flr_fits[name]} if name in held.flr_fits else held.flr_fits
     stocks = {name: held.stocks[name]} if name in held.stocks else held.stocks
     if len(stocks) > 1:
-        stocks = {n: stock for n, stock in stocks.items() if is_fit_of(fits[name], stock)}
-        require(stocks, f"{source}: no FLStock has the numbers of {name}. Save it with one stock.")
+        same_numbers = {n: stock for n, stock in stocks.items() if is_fit_of(fits[name], stock)}
+        unfitted = {n: stock for n, stock in stocks.items() if not _has_numbers(stock)}
+        require(
+            same_numbers or len(unfitted) == 1,
+            f"{source} does not show which stock {name!r} was fitted to. Save it with one stock.",
+        )
+        stocks = same_numbers or unfitted
     stock_name, stock = next(iter(stocks.items()))
     quants = {slot: quant(stock, slot) for slot in (*_AT_AGE, *_TOTALS)}
     _check_kind(quants, source)
@@ -121,13 +126,15 @@ def _read_stock(held: Contents, name: str, source: str) -> Assessment:
             raise SeveralStocksError(list(fits))
         fit_name, fit = next(iter(fits.items()))
         quants = with_fit(quants, fit, source)
-        said.append(f"Numbers and F are those of the fit {fit_name}, and the rest {stock_name}'s.")
+        said.append(
+            f"Numbers and F are from the fit {fit_name!r}, and the rest from {stock_name!r}."
+        )
     elif same := [fit_name for fit_name in fits if is_fit_of(fits[fit_name], stock)]:
         fit = fits[same[0]]
-        said.append(f"Numbers and F are those of {stock_name}, and agree with the fit {same[0]}.")
+        said.append(f"Numbers and F are from {stock_name!r}, and agree with the fit {same[0]!r}.")
     elif fits:
         cautions.append(
-            f"Numbers and F are those of the stock {stock_name}, and differ from the fit "
+            f"Numbers and F are from the stock {stock_name!r}, and differ from the fit "
             f"{_some(list(fits))}. To use a fit's, name it in `data.stock`."
         )
     history = _history(quants, limits(stock), fit, _surveys(held, source), source)

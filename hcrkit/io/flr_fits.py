@@ -62,8 +62,8 @@ def flsam_errors(fit: RValue) -> SamErrors | None:
     labels = np.array(matrix.attributes["dimnames"].items[0][1].strings)
     last = np.concatenate([np.flatnonzero(labels == name) for name in ("lastLogN", "lastLogF")])
     pairs = np.concatenate([np.flatnonzero(labels == name) for name in ("logssb", "logR")])
-    keys = fit.attributes["control"].attributes["states"].array
-    keys = np.nan_to_num(keys[(keys >= 0).any(axis=1)], nan=-1).astype(int)
+    states = fit.attributes["control"].attributes["states"].array
+    keys = np.nan_to_num(states[(states >= 0).any(axis=1)], nan=-1).astype(int)
     by_fleet = quant(fit, "harvest").values[:, 0, 0, -1]
     if not len(last) or by_fleet.shape != keys.shape:
         return errors

@@ -108,7 +108,7 @@ def _expanders() -> dict[bytes, Any]:
     """R stores 1:n as three numbers, so a file's size does not limit its sequences. These do."""
     from rdata.parser import DEFAULT_ALTREP_MAP
 
-    total = 0
+    total = 0.0
 
     def counted(expand: Any, length: Callable[[Any], float]) -> Any:
         def expanded(state: Any) -> Any:

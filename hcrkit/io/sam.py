@@ -123,7 +123,7 @@ def read_sam(saved: RValue, source: str) -> Assessment:
     reported["recruits_cv"] = cv_of(errors.recruits_sd)
 
     catching = np.flatnonzero(np.isin(fit.get("data", "fleetTypes"), [CATCH, SUMMED_CATCH]))
-    caught = pd.concat(map(fit.observed, catching)).groupby("year").sum(min_count=1)
+    caught = pd.concat(map(fit.observed, catching.tolist())).groupby("year").sum(min_count=1)
     caught = caught.reindex(columns=fit.ages).dropna(how="all")
     require(len(caught), f"{source}: the SAM fit has no catch in any year.")
     fleets = len(fit.f_keys)
@@ -229,7 +229,7 @@ def _surveys(fit: _Fit, assumed: list[str]) -> tuple[AssessmentSurvey, ...]:
     if len(set(names)) != len(types):
         names = [f"Fleet {number}" for number in range(1, len(types) + 1)]
     surveys, left_out = [], []
-    for fleet in np.flatnonzero(~np.isin(types, [CATCH, SUMMED_CATCH])):
+    for fleet in np.flatnonzero(~np.isin(types, [CATCH, SUMMED_CATCH])).tolist():
         name = names[fleet].strip()
         survey = None
         if types[fleet] == AT_AGE:

@@ -1,4 +1,4 @@
-"""A TAF folder's summary and surveys, and what the summary shows of units and Fbar."""
+"""A TAF folder's summary, and what it shows of units and Fbar."""
 
 import re
 from itertools import combinations_with_replacement
@@ -9,11 +9,8 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.io.assemble import REPORTED, cv_of
-from hcrkit.io.classes import holds_ages, read_at_age
 from hcrkit.io.headers import key
-from hcrkit.io.history import AssessmentSurvey
 from hcrkit.io.tables import read_yearly
-from hcrkit.io.text import read_text
 
 _RECRUITS = r"(r|rec|recruits|recruitment)(age)?\d*"
 _COLUMNS = {
@@ -114,40 +111,3 @@ def fbar_ages(f: pd.DataFrame, fbar: pd.Series, assumed: list[str]) -> tuple[int
     first, last = map(int, errors.idxmin())
     assumed.append(f"Fbar is over ages {first} to {last}, whose mean F is the summary's.")
     return first, last
-
-
-def read_surveys(files: dict[str, Path], assumed: list[str]) -> tuple[AssessmentSurvey, ...]:
-    """The files named survey*, or named in surveytime.csv. They are taken out of `files`."""
-    timings = _timings(files.pop("surveytime")) if "surveytime" in files else {}
-    surveys = []
-    for stem in [stem for stem in files if stem.startswith("survey") or stem in timings]:
-        path, name = files.pop(stem), re.sub(r"^survey[_-]", "", stem)
-        timing = timings.get(stem, timings.get(name))
-        if any(holds_ages(path, [age]) for age in range(6)):
-            index = read_at_age(path)
-            survey = AssessmentSurvey(
-                name=name,
-                index=index,
-                kind="numbers",
-                ages=(int(index.columns[0]), int(index.columns[-1])),
-                timing=timing,
-                plus_group=index.attrs["plus_group"],
-            )
-        else:
-            total = read_yearly(path).frame.iloc[:, 0]
-            survey = AssessmentSurvey(
-                name=name, index=total.to_frame("total"), kind="biomass", timing=timing
-            )
-            assumed.append(f"The column {total.name} of {path.name} is taken as a biomass index.")
-        surveys.append(survey)
-    if untimed := [survey.name for survey in surveys if survey.timing is None]:
-        assumed.append(f"The folder gives no time of year for the surveys {', '.join(untimed)}.")
-    return tuple(surveys)
-
-
-def _timings(path: Path) -> dict[str, float]:
-    """A row of names above a row of fractions of the year, or rows of starts and ends."""
-    rows = [re.split("[,;\t]", line) for line in read_text(path).replace('"', "").split()]
-    cells = pd.DataFrame(rows[1:]).apply(pd.to_numeric, errors="coerce").mean()
-    names = rows[0] if rows else []
-    return {name.lower(): float(t) for name, t in zip(names, cells, strict=False) if 0 <= t <= 1}

@@ -91,7 +91,7 @@ def test_a_stock_without_numbers_takes_its_fits(made, tmp_path):
     history = read_assessment(made.save_r(tmp_path / "a.RData", stock=empty, fit=fit))
     np.testing.assert_allclose(history.ssb, 3 * SSB)
     assert history.fishing_mortality[0, 0].tolist() == [0.1, 0.2, 0.3]
-    assert "those of the fit fit" in history.assumed[0]
+    assert "from the fit 'fit'" in history.assumed[0]
     assert not history.surveys
 
 
@@ -100,7 +100,7 @@ def test_a_fit_that_differs_from_its_stock_is_named_and_can_be_chosen(made, tmp_
     file = made.save_r(tmp_path / "a.RData", stock=made.flstock(), run2=fit)
     history = read_assessment(file)
     np.testing.assert_allclose(history.ssb, SSB)
-    assert "differ from the fit run2" in history.cautions[0]
+    assert "differ from the fit 'run2'" in history.cautions[0]
     np.testing.assert_allclose(read_assessment(file, stock="run2").ssb, 3 * SSB)
 
 
@@ -154,3 +154,10 @@ def test_a_list_of_real_stocks(shared_data):
         read_assessment(file)
     assert len(refusal.value.names) == 10
     assert read_assessment(file, stock="codNS").years[0] == 1963
+
+
+def test_a_fit_goes_with_the_stock_that_has_no_numbers(made, tmp_path):
+    empty = made.flstock(changed={"stock.n": [np.nan], "mat": [0, 0, 1]})
+    fit = made.a4a_fit([300, 150, 60], [0.1, 0.2, 0.3])
+    file = made.save_r(tmp_path / "a.RData", old=made.flstock(), new=empty, fit=fit)
+    np.testing.assert_allclose(read_assessment(file, stock="fit").ssb, 60 * 3 * np.exp(-0.1))
