@@ -202,7 +202,7 @@ def test_users_text_stays_text_in_the_box():
 
 
 def test_a_released_notebook_gets_the_box_and_the_file(folder, root, run_notebook):
-    released = next((root / "tests/released/files").rglob("stock.ipynb"))
+    released = next((root / "tests/released/5a0a289/files").rglob("stock.ipynb"))
     run = run_notebook(folder.write("assessment", rules=GREEDY, notebook=str(released)))
     assert run.abstract.startswith("The rule's TAC is")
     assert "FAILS its checks (Advice against past catches)" in checks_summary(run.folder)

@@ -119,7 +119,7 @@ def test_a_worst_year_above_the_limit_is_named_where_the_mean_risk_passes():
 
 @pytest.mark.slow
 def test_the_released_starter_says_when_the_worst_year_breaks_the_limit(run_notebook, root):
-    run = run_notebook(root / "tests/released/files/starter/stock.yml", {"replicates": 100})
+    run = run_notebook(root / "tests/released/5a0a289/files/starter/stock.yml", {"replicates": 100})
     worst = run.table("performance", index_col=[0, 1]).loc[("Base", "Tuned stick")]
     assert f"“Tuned stick” ({worst['worst_year_risk']:.1%})" in run.abstract
 

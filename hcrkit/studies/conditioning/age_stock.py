@@ -20,7 +20,6 @@ from hcrkit.models import (
     Survey,
     msy_per_recruit,
 )
-from hcrkit.rules.windows import spans
 from hcrkit.studies.conditioning.age_history import AgeHistory
 from hcrkit.studies.conditioning.age_model import age_model
 from hcrkit.studies.conditioning.doubts import doubts
@@ -126,7 +125,7 @@ def _what_is_seen(history: AgeHistory, model: AgeModel) -> list[str]:
     said = []
     if unseen:
         said.append(
-            f"Fish aged {spans(unseen)} in {year} are taken as not yet seen. Their numbers vary as "
+            f"Fish aged {listed(unseen)} in {year} are taken as not yet seen. Their numbers vary as "
             "recruitment does, and the simulated assessments take those ages from the curve."
         )
     if errors:

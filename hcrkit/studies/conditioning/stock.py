@@ -99,6 +99,15 @@ class ConditionedStock:
         return float(np.sqrt(np.expm1(variance))) if variance > 1e-12 else None
 
     @property
+    def spawning_survival(self) -> float:
+        """The last year's spawning biomass, over that as it opened. It is 1 with no history."""
+        if self.ages is None:
+            return 1.0
+        mature_weight = (self.ages.maturity * self.ages.stock_weight).to_numpy()[-1]
+        opening = self.ages.numbers[:, -1] @ mature_weight
+        return float(np.median(self.ages.ssb[:, -1] / opening))
+
+    @property
     def live(self) -> list[str]:
         """The indices still collected: fewest recent gaps first, then longest; recruits last."""
         going = [name for name, survey in self.surveys.items() if survey.missing < 1]
