@@ -322,7 +322,7 @@ def test_an_index_taken_to_have_ended_is_not_also_missing(folder):
 
 def test_a_gap_in_an_assessment_is_named(folder, truth):
     truth.f.drop(2003).to_csv(folder.path / "f.csv")
-    with pytest.raises(InputError, match=r"f\.csv .* no value for year 2003, age 1"):
+    with pytest.raises(InputError, match=r"f\.csv has no value for 2003, age 1"):
         folder.study("assessment")
 
 
