@@ -10,6 +10,7 @@ from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.io.blemishes import FORECAST, mended
 from hcrkit.io.history import Assessment
+from hcrkit.io.projection import projection_after
 
 REPORTED = ["ssb", "ssb_cv", "catch", "landings", "discards", "fbar", "recruits_cv"]
 SAME_SERIES = 0.02  # the sd of the log ratio of two series that differ only by unit and rounding
@@ -69,6 +70,7 @@ def assemble(
         assumed = [*assumed, f"The source has no F after {last}, so later catches are not used."]
     span = pd.RangeIndex(first, last + 2, name="year")
     reported = reported.reindex(reported.index.union(years))
+    projection = projection_after(last, sound, years[kept], ages, reported)
     reported["recruits_cv"] = _recruits_cv(reported, tables["numbers"], years)
     reported = reported.reindex(index=span, columns=REPORTED).astype(float)
     reported.loc[last + 1, ["catch", "landings", "discards", "fbar"]] = np.nan
@@ -82,6 +84,7 @@ def assemble(
         reported=reported,
         survivors=np.broadcast_to(survivors[:, 0], shape[::2]).copy() if whole else None,
         forecast=forecast,
+        projection=projection,
         assumed=tuple(assumed),
         cautions=(*cautions, *blemishes),
         **arrays,

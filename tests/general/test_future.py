@@ -174,3 +174,10 @@ def test_red_snapper_in_two_areas_shows_its_gap(started):
     assert study.stock.ssb_in_eggs
     assert study.stock.ages.source.reference_points["msy"] == 6923.24
     assert not_passed(study) == ["Bmsy"]
+
+
+@pytest.mark.slow
+def test_the_forecast_rows_of_a_taf_folder_are_checked(tmp_path, shared_data):
+    init(tmp_path / "haddock", data=[shared_data / "assessments" / "taf_icelandic_haddock"])
+    study = GeneralStudy(load(GeneralInputs, tmp_path / "haddock" / "stock.yml", {})[0])
+    assert study.checks.table["status"][FUTURE[-2:]].tolist() == ["pass", "pass"]

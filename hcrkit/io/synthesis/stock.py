@@ -14,7 +14,6 @@ from hcrkit.errors import InputError
 from hcrkit.io.assemble import assemble
 from hcrkit.io.combine import counted, interleaved, ratio
 from hcrkit.io.history import Assessment
-from hcrkit.io.projection import projection_after
 from hcrkit.io.synthesis.benchmark import PerRecruit
 from hcrkit.io.synthesis.fleets import Catch, read_surveys
 from hcrkit.io.synthesis.population import FEMALE, MALE, Population, entering
@@ -76,9 +75,8 @@ def _history(report: Report) -> Assessment:
     first_age = int(fish.numbers()[0].nonzero()[0][0])
     ages = fish.start.columns[first_age:]
     fbar, reported = _reported(fish, ages)
-    tables = _tables([whole], first_age, scale)
     history = assemble(
-        tables,
+        _tables([whole], first_age, scale),
         years=fish.years,
         ages=ages,
         last_catch=fish.last,
@@ -95,9 +93,7 @@ def _history(report: Report) -> Assessment:
         reference_points=_reference_points(report),
         combined=_combined(fish, eggs, scale),
     )
-    projection = projection_after(fish.last, tables, fish.years, ages, reported)
-    history = replace(history, projection=projection)
-    if projection:
+    if projection := history.projection:
         # A forecast of next to no catch may be one fleet's bycatch, which is no guide to a TAC.
         fished = projection.catch > LEAST_CATCH * reported["catch"][fish.last]
         pattern = projection.fishing_mortality[fished]
