@@ -22,7 +22,7 @@ def scenario(m: float, sexes: int) -> Scenario:
         natural_mortality=m,
         maturity=np.repeat(plain.MATURE, sexes),
         selectivity=np.repeat(plain.SELECTED, sexes),
-        sexes=sexes,
+        groups={"Female": 0.5, "Male": 0.5} if sexes == 2 else None,
     )
     recruitment = models.Recruitment(
         steepness=plain.STEEPNESS, b0=plain.B0, sd=plain.SIGMA_R, autocorrelation=plain.RHO

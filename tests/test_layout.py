@@ -30,7 +30,9 @@ def test_a_notebook_reads_as_a_document(path):
 
 
 def test_a_program_that_writes_prose_is_not_a_document(root):
-    cells = notebook_style.read(root / "tests/released/5a0a289/files/notebooks/greenland_halibut.ipynb")
+    cells = notebook_style.read(
+        root / "tests/released/5a0a289/files/notebooks/greenland_halibut.ipynb"
+    )
     found = "\n".join(notebook_style.faults(cells))
     for fault in ("is not the title", "of the words are in Markdown", "lines", "is not collapsed"):
         assert fault in found

@@ -122,8 +122,8 @@ def filter_stock(
         rho = curve.autocorrelation
         deviation = rho * deviation[kept] + np.sqrt(1 - rho**2) * shock
         numbers = following.numbers[:, kept]
-        numbers[: biology.sexes] *= np.exp(curve.sd * deviation - curve.sd**2 / 2)
-        twin = age_unfished(biology, twin[:, kept], numbers[: biology.sexes].sum(axis=0))
+        numbers[: biology.group_count] *= np.exp(curve.sd * deviation - curve.sd**2 / 2)
+        twin = age_unfished(biology, twin[:, kept], numbers[: biology.group_count].sum(axis=0))
         spawners = tuple(ssb[kept] for ssb in following.spawners)
         stock = replace(following, numbers=numbers, spawners=spawners)
 

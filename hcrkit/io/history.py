@@ -114,9 +114,10 @@ class Assessment:
         Sentences on how the source's parts were combined, and on what was assumed or left out.
     cautions : tuple of str
         Sentences on blemishes in the files, and on what was done about them.
-    by_sex : Assessment, optional
-        The same history with the sexes apart, which is what the operating model projects. Each
-        age has two columns, female and then male, in every array, table and `benchmark`.
+    by_group : Assessment, optional
+        The same history with the sexes and growth groups apart, which is what the operating model
+        projects. In every array and table, each age has a column for each of the `groups` of its
+        `benchmark`.
     catch_differs : str
         Why `catch` is more than 1% from the source's in some year, or "" if it is not.
 
@@ -163,7 +164,7 @@ class Assessment:
     combined: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
-    by_sex: "Assessment | None" = None
+    by_group: "Assessment | None" = None
     catch_differs: str = ""
 
     @property

@@ -87,8 +87,8 @@ class AgeModel:
                 "AgeModel: a pulse fishery needs a selectivity of at most 1",
             )
             require(
-                isinstance(self.cycle, Baranov) or biology.sexes == 1,
-                "AgeModel: two sexes need the Baranov cycle",
+                isinstance(self.cycle, Baranov) or biology.group_count == 1,
+                "AgeModel: sexes or other groups need the Baranov cycle",
             )
             require(
                 np.array_equal(biology.ages, self.biology.ages),

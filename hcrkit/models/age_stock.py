@@ -127,13 +127,13 @@ class AgeStock:
         recruitment_sd = world.model.recruitment.sd
         # A die-off as the year opens is in no data yet.
         numbers = error * (self.numbers if self.before_die_off is None else self.before_die_off)
-        for age in range(min(len(young.sd), len(numbers) // biology.sexes - 1)):
-            rows = slice(age * biology.sexes, (age + 1) * biology.sexes)
+        for age in range(min(len(young.sd), len(numbers) // biology.group_count - 1)):
+            rows = slice(age * biology.group_count, (age + 1) * biology.group_count)
             strength = world.strength(self.year - age)
             if age == 0 and self.parents is not None:
                 expected = world.curve.recruits(self.parents * error)
                 estimate = young.estimate(age, strength * error, recruitment_sd)
-                numbers[rows] = biology.by_sex(expected * estimate)
+                numbers[rows] = biology.by_group(expected * estimate)
             else:
                 estimate = young.estimate(age, strength, recruitment_sd)
                 numbers[rows] *= estimate / np.maximum(strength, TINY)
@@ -159,7 +159,7 @@ class AgeStock:
 
     def with_recruits(self, recruits: Floats) -> "AgeStock":
         biology = self.world.model.biology
-        numbers = np.vstack([biology.by_sex(recruits), self.numbers[biology.sexes :]])
+        numbers = np.vstack([biology.by_group(recruits), self.numbers[biology.group_count :]])
         return replace(self, numbers=numbers)
 
     def after(self, season: Fished, overwrite: bool = False) -> "AgeStock":
@@ -175,10 +175,10 @@ class AgeStock:
         if biology.first_age == 0:
             # The parents spawn in the new year. Its F depends on the recruits, so the last one
             # stands in. So do the last spawners' young, in case fish are mature at age 0.
-            numbers[: biology.sexes] = biology.by_sex(world.curve.recruits(season.ssb))
+            numbers[: biology.group_count] = biology.by_group(world.curve.recruits(season.ssb))
             parents = AgeStock(world, year, numbers).ssb_at(season.fishing_mortality)
         recruits = world.curve.recruits(parents) * world.strength(year)
-        numbers[: biology.sexes] = biology.by_sex(recruits)
+        numbers[: biology.group_count] = biology.by_group(recruits)
 
         die_off = None if world.strengths is None else world.model.die_offs.get(year)
         if die_off is None:

@@ -143,5 +143,7 @@ def _errors(cv: Floats, missing_years: Collection[int], draws: Draws, years: ran
 def _baranov(season: object) -> BaranovSeason:
     if not isinstance(season, BaranovSeason):
         raise InputError("data at age need an age-structured model with the Baranov cycle")
-    require(season.biology.sexes == 1, "data at age need a model with one sex")
+    require(
+        season.biology.group_count == 1, "data at age need a model with no sexes or other groups"
+    )
     return season

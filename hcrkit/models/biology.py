@@ -1,5 +1,6 @@
 """Life history and selectivity at age."""
 
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass
 from typing import Self
@@ -37,10 +38,9 @@ class Biology:
         Age at recruitment, in years.
     landed : array_like, default 1
         The share of the catch's weight that is landed, 0 to 1. The rest is discarded, and dies.
-    sexes : {1, 2}, default 1
-        With 2, every array has two values for each age: the females' and then the males'.
-    female_share : float, default 0.5
-        Of the recruits, where there are two sexes.
+    groups : dict of str to float, optional
+        Sexes or growth groups, with each one's share of the recruits, such as
+        `{"Female": 0.5, "Male": 0.5}`. Every array then has, for each age, a value for each group.
 
     Examples
     --------
@@ -61,8 +61,7 @@ class Biology:
     length: Floats | None
     first_age: int
     landed: Floats
-    sexes: int
-    female_share: float
+    groups: Mapping[str, float]
 
     def __init__(
         self,
@@ -75,13 +74,18 @@ class Biology:
         length: ArrayLike | None = None,
         first_age: int = 1,
         landed: ArrayLike = 1.0,
-        sexes: int = 1,
-        female_share: float = 0.5,
+        groups: Mapping[str, float] | None = None,
     ) -> None:
         ages = np.size(weight)
-        require(sexes in (1, 2), f"Biology: sexes must be 1 or 2, not {sexes}")
-        require(ages >= 2 * sexes, "Biology: weight needs a value for each of at least two ages")
-        require(ages % sexes == 0, "Biology: with two sexes, each age needs two weights")
+        groups = dict(groups or {"All": 1.0})
+        require(
+            min(groups.values()) > 0 and np.isclose(sum(groups.values()), 1),
+            "Biology: the shares of the groups must be above 0, and add up to 1",
+        )
+        require(
+            ages >= 2 * len(groups), "Biology: weight needs a value for each of at least two ages"
+        )
+        require(ages % len(groups) == 0, "Biology: each age needs a weight for each group")
         at_age = {
             "weight": weight,
             "natural_mortality": natural_mortality,
@@ -90,7 +94,7 @@ class Biology:
             "catch_weight": weight if catch_weight is None else catch_weight,
             "landed": landed,
         }
-        vars(self).update(first_age=first_age, length=None, sexes=sexes, female_share=female_share)
+        vars(self).update(first_age=first_age, length=None, groups=groups)
         for name, values in (at_age if length is None else at_age | {"length": length}).items():
             require(
                 np.shape(values) in ((), (ages,)),
@@ -101,26 +105,29 @@ class Biology:
             check_range(self, name, high=1 if name in ("maturity", "landed") else np.inf)
         check_range(self, "natural_mortality", above=True)
         check_range(self, "first_age")
-        check_range(self, "female_share", high=1)
         require(self.maturity @ self.weight > 0, "Biology: no age is mature and has weight")
         require(self.selectivity @ self.catch_weight > 0, "Biology: no age can be caught")
 
     @property
     def ages(self) -> Floats:
-        """The age of each value, so that with two sexes each age comes twice."""
-        return np.arange(len(self.weight), dtype=float) // self.sexes + self.first_age
+        """The age of each value, so that each age comes once for each group."""
+        return np.arange(len(self.weight), dtype=float) // self.group_count + self.first_age
 
-    def by_sex(self, recruits: Floats) -> Floats:
-        """Each replicate's recruits, with a row for each sex."""
-        if self.sexes == 1:
+    @property
+    def group_count(self) -> int:
+        return len(self.groups)
+
+    def by_group(self, recruits: Floats) -> Floats:
+        """Each replicate's recruits, with a row for each group."""
+        if self.group_count == 1:
             return recruits[None]
-        return np.array([recruits * self.female_share, recruits * (1 - self.female_share)])
+        return np.outer(list(self.groups.values()), recruits)
 
     def at_age(self, selectivity: ArrayLike) -> Floats:
-        """A gear's selectivity, with a value for every age. One for an age holds for both sexes."""
+        """A gear's selectivity, with a value for every age. One for an age holds for all groups."""
         ages, shape = len(self.weight), np.shape(selectivity)
-        if self.sexes == 2 and shape[:1] == (ages // 2,):
-            return np.repeat(np.asarray(selectivity, dtype=float), 2, axis=0)
+        if self.group_count > 1 and shape[:1] == (ages // self.group_count,):
+            return np.repeat(np.asarray(selectivity, dtype=float), self.group_count, axis=0)
         require(
             shape[:1] in ((), (ages,)),
             f"a selectivity has {np.size(selectivity)} values, for {ages} ages",
@@ -133,11 +140,10 @@ class Biology:
 
     def per_recruit(self, survival: Floats) -> Floats:
         """The same, under this yearly survival at age."""
-        if self.sexes == 1:
-            return per_recruit(survival)
         numbers = np.empty_like(survival)
-        numbers[0::2] = self.female_share * per_recruit(survival[0::2])
-        numbers[1::2] = (1 - self.female_share) * per_recruit(survival[1::2])
+        for place, share in enumerate(self.groups.values()):
+            rows = slice(place, None, self.group_count)
+            numbers[rows] = share * per_recruit(survival[rows])
         return numbers
 
     def scaled(self, *, natural_mortality: float = 1.0, weight: float = 1.0) -> Self:

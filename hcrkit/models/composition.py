@@ -165,8 +165,8 @@ class CatchCurve(Composition):
             biology.first_age <= self.from_age < self.to_age < biology.ages[-1],
             "CatchCurve: from_age to to_age must cover two or more ages below the plus group",
         )
-        ages = biology.ages[:: biology.sexes]
-        numbers = numbers.reshape(len(ages), biology.sexes, -1).sum(axis=1)
+        ages = biology.ages[:: biology.group_count]
+        numbers = numbers.reshape(len(ages), biology.group_count, -1).sum(axis=1)
         used = (ages >= self.from_age) & (ages <= self.to_age)
         centred = ages[used] - ages[used].mean()
         with np.errstate(divide="ignore"):

@@ -72,7 +72,7 @@ class Baranov:
         self, biology: Biology, numbers: Floats, mortality: Floats, **aim: Any
     ) -> BaranovSeason:
         gear = biology.selectivity, biology.catch_weight
-        f, taken, older = baranov_year(numbers, mortality, *gear, **aim, sexes=biology.sexes)
+        f, taken, older = baranov_year(numbers, mortality, *gear, **aim, groups=biology.group_count)
         return BaranovSeason(biology, numbers, taken, self, mortality, f, older)
 
 

@@ -24,9 +24,9 @@ SETTLING_YEARS = 300
 def age_unfished(biology: Biology, numbers: Floats, recruits: Floats) -> Floats:
     """Next year's numbers under natural mortality alone, shaped (age, replicate)."""
     alive = numbers * np.exp(-biology.natural_mortality)[:, None]
-    sexes = biology.sexes
-    older = np.vstack([biology.by_sex(recruits), alive[:-sexes]])
-    older[-sexes:] += alive[-sexes:]
+    groups = biology.group_count
+    older = np.vstack([biology.by_group(recruits), alive[:-groups]])
+    older[-groups:] += alive[-groups:]
     return older
 
 
@@ -104,8 +104,8 @@ def unfished_numbers(biology: Biology, numbers: ArrayLike, f: ArrayLike, ssb: fl
     >>> unfished_numbers(biology, [100, 50], f=[0.3, 0.3], ssb=180).round().tolist()
     [100.0, 80.0]
     """
-    by_sex = np.reshape(np.asarray(f, dtype=float), (-1, biology.sexes))
-    met = np.concatenate([np.zeros(biology.sexes), by_sex.cumsum(axis=0)[:-1].ravel()])
+    by_group = np.reshape(np.asarray(f, dtype=float), (-1, biology.group_count))
+    met = np.concatenate([np.zeros(biology.group_count), by_group.cumsum(axis=0)[:-1].ravel()])
     fished = np.asarray(numbers, dtype=float)
 
     def miss(multiple: float) -> float:
@@ -157,7 +157,9 @@ def project_to_equilibrium(
     twin = stock.numbers
     for _ in range(SETTLING_YEARS):
         stock = stock.after(stock.season_at(np.array([f])))
-        twin = age_unfished(model.biology, twin, stock.numbers[: model.biology.sexes].sum(axis=0))
+        twin = age_unfished(
+            model.biology, twin, stock.numbers[: model.biology.group_count].sum(axis=0)
+        )
     season, unfished = stock.season_at(np.array([f])), replace(stock, numbers=twin)
     seen = {name: observer.truth(season) for name, observer in observers.items()}
     depletion = season.ssb / unfished.season_at(np.zeros(1)).ssb

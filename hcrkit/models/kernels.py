@@ -63,21 +63,21 @@ def baranov_year(
     f: Floats | float = 0.0,
     catch: Floats | float = 0.0,
     max_f: float = 0.0,
-    sexes: int = 1,
+    groups: int = 1,
 ) -> tuple[Floats, Floats, Floats]:
     """F, the catch, and next year's numbers without recruits. Give `f`, or `catch` and `max_f`."""
     ages, replicates = numbers.shape
     found = np.zeros((4, replicates))
-    older = np.empty((ages + sexes, replicates))
+    older = np.empty((ages + groups, replicates))
     found[0], found[1] = f, catch
     if max_f:
         found[0] = _first_guess(numbers, mortality, selectivity, weight, found[1], max_f)
     tile = ages, _compiled().BARANOV_TILE
     gear = (_plain(each, tile if each.size == ages else None) for each in (selectivity, weight))
     stock = _plain(numbers), _plain(mortality, numbers.shape)
-    _compiled().baranov_year(*stock, *gear, *found, older[sexes:], float(max_f))
-    older[:sexes] = 0
-    older[ages - sexes : ages] += older[ages:]  # the plus group keeps its own survivors
+    _compiled().baranov_year(*stock, *gear, *found, older[groups:], float(max_f))
+    older[:groups] = 0
+    older[ages - groups : ages] += older[ages:]  # the plus group keeps its own survivors
     return found[0], found[2], older[:ages]
 
 

@@ -29,7 +29,7 @@ class AgeSeason:
 
     @property
     def recruits(self) -> Floats:
-        return self.numbers[: self.biology.sexes].sum(axis=0)
+        return self.numbers[: self.biology.group_count].sum(axis=0)
 
     @property
     def discards(self) -> Floats:
@@ -90,7 +90,7 @@ class BaranovSeason(AgeSeason):
         selectivity that takes the same catch."""
         biology, numbers, mortality = self.biology, self.numbers, self.natural_mortality
         gear = f_at_age, biology.catch_weight
-        _, catch, older = baranov_year(numbers, mortality, *gear, f=1.0, sexes=biology.sexes)
+        _, catch, older = baranov_year(numbers, mortality, *gear, f=1.0, groups=biology.group_count)
         f = self.cycle.take(biology, numbers, mortality, catch).fishing_mortality
         season = BaranovSeason(biology, numbers, catch, self.cycle, mortality, f, older)
         season.f_at_age = f_at_age

@@ -38,7 +38,7 @@ DRAWN: dict[type, dict[str, int]] = {
 # Other values that the models can take with a last axis of replicates.
 VARYING: dict[type, list[str]] = {
     AgeModel: ["productivity"],
-    Biology: [field.name for field in fields(Biology) if field.name not in ("first_age", "sexes")],
+    Biology: [field.name for field in fields(Biology) if field.name not in ("first_age", "groups")],
     FishDown: ["depletion"],
     ProductionModel: ["shape"],
     Recruitment: ["sd", "autocorrelation", "autocorrelation_sd", "resampled", "last_deviation"],

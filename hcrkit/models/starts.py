@@ -181,7 +181,7 @@ class FromNumbers:
         )
         strengths = self._young_strengths(model, draws)
         for age, strength in enumerate(strengths):
-            numbers[age * biology.sexes : (age + 1) * biology.sexes] *= strength
+            numbers[age * biology.group_count : (age + 1) * biology.group_count] *= strength
 
         year = model.first_year if f is None else model.first_year - 1
         world = replace(model.world(draws, year, years, mortality), starting_strengths=strengths)

@@ -50,15 +50,14 @@ def test_each_sex_has_its_own_rows_of_biology():
         maturity=[0.5, 0, 1, 0],
         selectivity=1,
         first_age=3,
-        sexes=2,
-        female_share=0.6,
+        groups={"Female": 0.6, "Male": 0.4},
     )
     stock = SimpleNamespace(ages=True, model=SimpleNamespace(biology=life), ssb_in_eggs=False)
     table = exhibits.biology(SimpleNamespace(stock=stock))
     weights = {("Female", 3): 1, ("Female", 4): 3, ("Male", 3): 2, ("Male", 4): 4}
     assert table.frame["weight"].to_dict() == weights
     assert table.frame.loc["Male", "natural_mortality"].tolist() == [0.3, 0.3]
-    assert "Females are 60% of the recruits" in table.caption
+    assert "Female fish are 60% of the recruits" in table.caption
 
 
 def report_on(data, home, run_notebook):
@@ -79,7 +78,7 @@ def test_vermilion_snapper_is_reported_in_eggs(shared_data, tmp_path, run_notebo
 @pytest.mark.slow
 def test_flathead_sole_is_reported_by_sex(shared_data, tmp_path, run_notebook):
     run = report_on(shared_data / "synthesis/flathead_sole", tmp_path / "new", run_notebook)
-    assert "Females and males each follow" in run.text
+    assert "Each sex, and any growth group, follows" in run.text
     weight = run.table("biology").pivot(index="age", columns="sex", values="weight")
     assert list(weight.index) == list(run.variables["stock"].ages.ages)
     assert weight["Female"].iloc[-1] > weight["Male"].iloc[-1]  # as in other flatfish

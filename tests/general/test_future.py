@@ -98,7 +98,7 @@ def not_passed(study):
         ("horse_mackerel", []),
         ("ss3_3.24_example", []),
         ("ss3_3.30_example", []),
-        ("platoons", ["Bmsy", "B0"]),  # fishing takes the fast growers first
+        ("platoons", []),
     ],
 )
 def test_a_report_as_it_is_meets_its_own_future(started, name, warned):
@@ -139,7 +139,7 @@ def test_flathead_sole_is_projected_by_sex(started):
     f40 = f_at_spr(model, 0.4)
     assert equilibrium(model, 0).ssb == pytest.approx(231_191, rel=1e-4)
     assert equilibrium(model, f40).ssb == pytest.approx(0.4 * 231_191, rel=1e-4)
-    start = FromNumbers(study.stock.ages.source.by_sex.survivors)
+    start = FromNumbers(study.stock.ages.source.by_group.survivors)
     _, stock = replace(model, initial=start).start(Draws(1, range(1)), 1)
     assert stock.catch_at(np.array([f40])).item() == pytest.approx(65_153, rel=1e-4)
     assert not_passed(study) == []

@@ -238,7 +238,11 @@ def test_year_classes_continue_only_from_one_that_was_seen_and_count_both_sexes(
     keys = Recruits(steepness=1, deviations="resampled")
     twice = np.repeat(truth.numbers.loc[2020].to_numpy(), 2)
     biology = Biology(
-        weight=np.repeat(truth.weight, 2), natural_mortality=0.2, maturity=1, selectivity=1, sexes=2
+        weight=np.repeat(truth.weight, 2),
+        natural_mortality=0.2,
+        maturity=1,
+        selectivity=1,
+        groups={"Female": 0.5, "Male": 0.5},
     )
 
     def newest(start):

@@ -40,7 +40,7 @@ def model_of(first_age, m_share, f_share, sexes, sd):
         maturity=by_sex([0, 0.3, 0.8, 1, 1], [0] * 5),
         selectivity=by_sex([0.2, 0.6, 1, 1, 1], [0.2, 0.4, 0.8, 1, 1]),
         first_age=first_age,
-        sexes=sexes,
+        groups={"Female": 0.5, "Male": 0.5} if sexes == 2 else None,
     )
     start = FromNumbers(
         by_sex([900, 500, 200, 80, 40], [900, 450, 180, 60, 20]),

@@ -11,7 +11,7 @@ from hcrkit.models import AgeModel, Baranov, FromNumbers, msy_per_recruit
 
 
 def msy(history):
-    history = history.by_sex or history
+    history = history.by_group or history
     cycle = Baranov(spawning=history.m_before_spawning[0, -1, 0])
     start = FromNumbers(history.numbers[0, -1])
     return msy_per_recruit(AgeModel(history.benchmark, history.recruitment, start, cycle))
@@ -133,7 +133,7 @@ def rows_of(text, section):
 
 def test_each_sex_keeps_its_own_mortality_and_weights(made, saved):
     history = read_assessment(saved(made.report_sso()))
-    apart, ages = history.by_sex, np.arange(6)
+    apart, ages = history.by_group, np.arange(6)
     assert list(apart.ages[:4]) == [0, 0, 1, 1]
     assert_matches_source(apart, 1e-4)
     for place, sex in enumerate(made.M):
@@ -161,7 +161,7 @@ def test_what_predators_eat_is_natural_mortality(made, saved):
     history = read_assessment(saved(made.report_sso().replace(":_2", "_eaten")))
     assert_matches_source(history, 1e-4)
     eaten = 0.2 * (1 + (2006 % 3) / 2)
-    assert history.by_sex.natural_mortality[0, -1, -2] == pytest.approx(0.2 + eaten, rel=1e-3)
+    assert history.by_group.natural_mortality[0, -1, -2] == pytest.approx(0.2 + eaten, rel=1e-3)
     assert "predators" in history.cautions[0]
 
 
@@ -178,7 +178,7 @@ def test_the_males_of_a_hermaphrodite_count_in_ssb(made, saved):
     text = text.replace("SpawnBio", "SpawnBio SpawnBio_GP:1 MaleSpawnBio_GP:1")
     history = read_assessment(saved(text))
     assert_matches_source(history, 1e-4)
-    assert history.by_sex is None
+    assert history.by_group is None
     assert "change sex" in history.cautions[0]
 
 

@@ -33,8 +33,7 @@ def model(first_age=1, cycle=None):
         maturity=MATURITY.T.ravel(),
         selectivity=SELECTIVITY.T.ravel(),
         first_age=first_age,
-        sexes=2,
-        female_share=SHARE[0],
+        groups={"Female": SHARE[0], "Male": SHARE[1]},
     )
     curve = Recruitment(steepness=STEEPNESS, r0=R0)
     return AgeModel(biology, curve, FromNumbers(START.T.ravel()), cycle or Baranov())
@@ -81,5 +80,5 @@ def test_observers_add_up_the_sexes():
 
 
 def test_a_pulse_fishery_has_one_sex():
-    with pytest.raises(InputError, match="two sexes need the Baranov cycle"):
+    with pytest.raises(InputError, match="groups need the Baranov cycle"):
         model(cycle=Pulse())

@@ -55,6 +55,8 @@ class Population:
         table = report.table("NUMBERS_AT_AGE", "Area")
         self.sexes = table.groupby("morph")["sex"].first()
         self.patterns = table.groupby("morph")["bio_pattern"].first()
+        platoon = table.get("platoon", table.get("submorph", 1))  # version 3.24 has the second name
+        self.platoons = table.assign(platoon=platoon).groupby("morph")["platoon"].first()
         self.counted = self.sexes.index
         past, opening = table["era"] == "TIME", table["beg/mid"] == "B"
         require(past.any(), f"{report.path}: NUMBERS_AT_AGE has no years. It is damaged.")
@@ -79,6 +81,25 @@ class Population:
         part = copy(self)
         part.counted = self.sexes.index[self.sexes == sex]
         return part
+
+    def groups(self) -> dict[str, Self]:
+        """By name, each sex of each growth pattern and platoon: they are fished differently."""
+        kinds = pd.DataFrame(
+            {"sex": self.sexes, "pattern": self.patterns, "platoon": self.platoons}
+        )
+        groups = {}
+        for (sex, pattern, platoon), morphs in kinds.groupby(list(kinds)):
+            words = []
+            if self.sexes.nunique() > 1:
+                words.append("female" if sex == FEMALE else "male")
+            if self.patterns.nunique() > 1:
+                words.append(f"growth pattern {pattern}")
+            if self.platoons.nunique() > 1:
+                words.append(f"platoon {platoon}")
+            part = copy(self)
+            part.counted = morphs.index
+            groups[", ".join(words).capitalize()] = part
+        return groups
 
     def own(self, table: pd.DataFrame) -> pd.DataFrame:
         """The rows of the morphs that are counted."""

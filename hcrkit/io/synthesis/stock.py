@@ -16,10 +16,10 @@ from hcrkit.io.combine import counted, interleaved, ratio
 from hcrkit.io.history import Assessment
 from hcrkit.io.synthesis.benchmark import PerRecruit
 from hcrkit.io.synthesis.fleets import Catch, read_surveys
-from hcrkit.io.synthesis.population import FEMALE, MALE, Population, entering
+from hcrkit.io.synthesis.population import Population, entering
 from hcrkit.io.synthesis.recruitment import departures, read_curve, recruits_cv
 from hcrkit.io.synthesis.report import Report
-from hcrkit.io.synthesis.yearly import Yearly, read_yearly
+from hcrkit.io.synthesis.yearly import Yearly, mend_forecast, read_yearly
 from hcrkit.models import Biology
 
 _YIELD = ("dead_catch_msy", "totyield_msy")
@@ -35,6 +35,7 @@ _TRUE_MSY = ("calculate_FMSY", "find_Fmsy_to_maximize_dead_catch")
 # Output over weight, at its highest, if it is a weight: half the fish may be counted, or all.
 _LIKE_A_WEIGHT = (0.3, 1.5)
 LEAST_CATCH = 0.1  # as a share of the last one
+SHARE_DIGITS = 4
 
 
 def read_synthesis(path: Path) -> Assessment:
@@ -58,17 +59,17 @@ def _history(report: Report) -> Assessment:
         assumed.append("The file has no stock weights, so the fleets' mean weights stand in.")
     catch = Catch(fish, assumed, cautions)
     whole = read_yearly(fish, catch)
-    sexes = []
-    if fish.sexes.nunique() > 1 and not fish.changes_sex:
-        sexes = [fish.of_sex(FEMALE), fish.of_sex(MALE)]
-    apart = [read_yearly(sex, catch) for sex in sexes]
-    spawners = apart[0] if apart else whole
-    if spawners.mended:
+    groups = {} if fish.changes_sex else fish.groups()
+    if len(groups) == 1:
+        groups = {}
+    apart = [read_yearly(group, catch) for group in groups.values()]
+    mend_forecast(apart, fish)
+    if mended := mend_forecast([whole], fish):
         assumed.append(
-            f"From {spawners.mended[0]}, the file's Fecund rows do not give its own SSB. Maturity "
+            f"From {mended[0]}, the file's Fecund rows do not give its own SSB. Maturity "
             f"is that of {fish.last}, scaled to give that SSB from the file's numbers and weights."
         )
-    per_weight = ratio(spawners.output, spawners.weight).max(axis=1)
+    per_weight = np.max([ratio(part.output, part.weight) for part in apart or [whole]], axis=(0, 2))
     eggs = _in_eggs(report, float(np.median(per_weight)))
     scale = max(per_weight.max(), 1) if eggs else 1
 
@@ -116,13 +117,17 @@ def _history(report: Report) -> Assessment:
         assumed=(*history.assumed, *said),
         cautions=(*history.cautions, *cautions),
     )
-    if not sexes:
+    if not groups:
         return history
     recruits = entering(fish.virgin)[[first_age]]
-    share = float(sexes[0].own(recruits).sum().item() / recruits.sum().item())
-    biology = _benchmark([per_recruit.joined(s) for s in sexes], first_age, scale, unit_f, share)
-    by_sex = _by_sex(history, _tables(apart, first_age, scale), fish.years)
-    return replace(history, by_sex=replace(by_sex, benchmark=biology))
+    settled = pd.Series({name: group.own(recruits).sum().item() for name, group in groups.items()})
+    # The file's six digits would make runs of one model differ, and a reference set refuse them.
+    settled = (settled / settled.sum()).round(SHARE_DIGITS)
+    shares = (settled / settled.sum()).to_dict()
+    joined_groups = [per_recruit.joined(group) for group in groups.values()]
+    biology = _benchmark(joined_groups, first_age, scale, unit_f, shares)
+    by_group = _by_group(history, _tables(apart, first_age, scale), fish.years, len(groups))
+    return replace(history, by_group=replace(by_group, benchmark=biology))
 
 
 def _tables(parts: Sequence[Yearly], first_age: int, scale: float) -> dict[str, Floats]:
@@ -134,9 +139,11 @@ def _tables(parts: Sequence[Yearly], first_age: int, scale: float) -> dict[str, 
     return {name: interleaved([t[name][None, :, first_age:] for t in each]) for name in each[0]}
 
 
-def _by_sex(history: Assessment, tables: dict[str, Floats], years: pd.Index) -> Assessment:
+def _by_group(
+    history: Assessment, tables: dict[str, Floats], years: pd.Index, count: int
+) -> Assessment:
     """The same history, with these tables in place of its own."""
-    ages, later = history.ages.repeat(2), years > history.years[-1]
+    ages, later = history.ages.repeat(count), years > history.years[-1]
     arrays: dict[str, Any] = {name: table[:, ~later] for name, table in tables.items()}
     named = tables | {"selectivity": tables["fishing_mortality"]}
     forecast = {
@@ -154,7 +161,7 @@ def _benchmark(
     first_age: int,
     scale: float,
     unit_f: float,
-    female_share: float = 0.5,
+    shares: dict[str, float] | None = None,
 ) -> Biology:
     values = {name: interleaved([part[name][first_age:] for part in parts]) for name in parts[0]}
     weight, maturity = _weight_and_maturity(values["weight"] * scale, values["output"])
@@ -165,8 +172,7 @@ def _benchmark(
         selectivity=values["selectivity"] / unit_f,
         catch_weight=values["catch_weight"],
         first_age=first_age,
-        sexes=len(parts),
-        female_share=female_share,
+        groups=shares,
     )
 
 
@@ -235,6 +241,8 @@ def _combined(fish: Population, eggs: bool, scale: float) -> tuple[str, ...]:
         "survivors.": several,
         "The operating model keeps the sexes apart, and SSB is that of females, as in the "
         "source.": sexes > 1 and not fish.changes_sex,
+        "The operating model keeps growth patterns and platoons apart.": len(fish.groups()) > sexes
+        and not fish.changes_sex,
         f"SSB is that of females, {fish.female_share:.0%} of the fish, as in the "
         "source.": fish.female_share < 0.995,
         "SSB is the source's spawning output, in eggs or the like, and not a weight.": eggs,

@@ -1,5 +1,6 @@
-"""The yearly tables at age of the whole stock or of one sex, in the past and in the forecast."""
+"""The yearly tables at age of the whole stock or of one group, in the past and in the forecast."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +15,12 @@ SSB_TOLERANCE = 0.005
 
 @dataclass(frozen=True, eq=False)
 class Yearly:
-    """Shaped (year, age). `output` is maturity times weight or eggs.
-
-    `mended` lists the forecast years in which the file's own output does not give its SSB.
-    """
+    """Shaped (year, age). `output` is maturity times weight or eggs. `alive` are at spawning."""
 
     weight: Floats
     output: Floats
     others: dict[str, Floats]
-    mended: list[int]
+    alive: Floats
 
 
 def read_yearly(fish: Population, catch: Catch) -> Yearly:
@@ -39,18 +37,6 @@ def read_yearly(fish: Population, catch: Catch) -> Yearly:
     weight, per_fish, spawned = fish.spawning()
     output = ratio(spawned, alive, per_fish)
     output[forecast] = per_fish[forecast]
-
-    # With empirical weights, some versions list a forecast's output from unused growth parameters.
-    mended = []
-    maturity = ratio(output, weight)[~forecast][-1]
-    for row in np.flatnonzero(forecast):
-        stated = fish.report.ssb[fish.years[row]]
-        listed = alive[row] @ output[row]
-        if listed > 0 and stated > 0 and abs(listed / stated - 1) > SSB_TOLERANCE:
-            output[row] = maturity * weight[row]
-            output[row] *= stated / (alive[row] @ output[row])
-            mended.append(int(fish.years[row]))
-
     tables |= {
         "numbers": numbers,
         "fishing_mortality": f,
@@ -58,4 +44,24 @@ def read_yearly(fish: Population, catch: Catch) -> Yearly:
         "f_before_spawning": timing,
         "m_before_spawning": timing,
     }
-    return Yearly(weight, output, tables, mended)
+    return Yearly(weight, output, tables, alive)
+
+
+def mend_forecast(parts: Sequence[Yearly], fish: Population) -> list[int]:
+    """Mend the forecast years in which the parts' output does not give the file's SSB; list them.
+
+    With empirical weights, some versions list a forecast's output from unused growth parameters.
+    """
+    last = fish.years.get_loc(fish.last)
+    mended = []
+    for row in range(last + 1, len(fish.years)):
+        stated = fish.report.ssb[fish.years[row]]
+        listed = sum(part.alive[row] @ part.output[row] for part in parts)
+        if listed > 0 and stated > 0 and abs(listed / stated - 1) > SSB_TOLERANCE:
+            for part in parts:
+                part.output[row] = ratio(part.output[last], part.weight[last]) * part.weight[row]
+            unscaled = sum(part.alive[row] @ part.output[row] for part in parts)
+            for part in parts:
+                part.output[row] *= stated / unscaled
+            mended.append(int(fish.years[row]))
+    return mended

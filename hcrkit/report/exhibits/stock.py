@@ -110,12 +110,23 @@ def biology(study: Study) -> Table | None:
     life = stock.model.biology
     columns = {name: getattr(life, name) for name in AT_AGE}
     frame = pd.DataFrame(columns, pd.Index(life.ages.astype(int), name="age"))
-    if life.sexes == 2:
-        by_sex = {"Female": frame.iloc[0::2], "Male": frame.iloc[1::2]}
-        frame = pd.concat(by_sex, names=["sex"])
+    about_groups = ""
+    if life.group_count == 2:
+        parts = {name: frame.iloc[place::2] for place, name in enumerate(life.groups)}
+        frame = pd.concat(parts, names=["group"])
+        name, share = next(iter(life.groups.items()))
+        about_groups = f"{name} fish are {say.percent(share)} of the recruits"
+    elif life.group_count > 2:
+        numbers = pd.Series(life.unfished_per_recruit(), frame.index)
+        weighted = frame.mul(numbers, axis=0).groupby("age").sum()
+        frame = weighted.div(numbers.groupby("age").sum(), axis=0)
+        about_groups = (
+            f"The model has {life.group_count} groups by sex and growth. These are their means in "
+            "an unfished stock"
+        )
     caption = say.sentences(
         "The projected biology",
-        life.sexes == 2 and f"Females are {say.percent(life.female_share)} of the recruits",
+        about_groups,
         stock.ssb_in_eggs and f"Maturity times weight is a fish's spawning output, in {EGGS}",
     )
     return Table(frame, "biology", caption, formats=".3f", headers=headings(frame))

@@ -15,12 +15,12 @@ from hcrkit.studies.checks.limits import Outcome
 from hcrkit.studies.conditioning.age_history import AgeHistory
 
 LOWEST_F = 1e-3  # below it a forecast is all but unfished, and a ratio of Fs means nothing
-JOINED = "Seasons, areas, growth groups or fleets that are joined here may be the cause."
+JOINED = "Seasons, areas or fleets that are joined here may be the cause."
 
 
 def replayed(model: AgeModel, history: AgeHistory, forecast: Projection) -> pd.DataFrame:
     """`ssb` and `fbar` by year, from the source's numbers and with its catches and recruits."""
-    survivors = (history.source.by_sex or history.source).survivors
+    survivors = (history.source.by_group or history.source).survivors
     mortality = history.start.natural_mortality
     if history.benchmarked:
         mortality = None

@@ -63,7 +63,7 @@ def _by_age(stock: ConditionedStock) -> Iterator[Outcome]:
         # Our fit reports catch numbers × weights, which cannot check their own units.
         given = stock.given_catch.dropna()
         yield source.units(checked=(given != theirs.reported["catch"][given.index]).any())
-    if len(stock.ssb) > 1:
+    if len(stock.ssb) > 1 and not history.assumed_cv:
         yield _size(stock, "Add a survey, or start from an accepted assessment.")
     bound = [name for name, basis in stock.recruitment_basis.items() if basis == ON_A_BOUND]
     # An autocorrelation of 0 only says that none was found.
@@ -75,7 +75,7 @@ def _by_age(stock: ConditionedStock) -> Iterator[Outcome]:
         "Give values from other evidence, under ages.recruitment.",
     )
     place = max(len(history.years) - YEARS, 0)
-    start = FromNumbers(np.median((theirs.by_sex or theirs).numbers[:, place], axis=0))
+    start = FromNumbers(np.median((theirs.by_group or theirs).numbers[:, place], axis=0))
     yield from _at_past_f(stock, history.years[place], initial=start)
 
 

@@ -36,7 +36,7 @@ def age_model(history: AgeHistory, keys: Ages) -> tuple[AgeModel, dict[str, str]
     values = _benchmark(history) if history.benchmarked else _recent(history, keys.recent_years)
     if keys.growth:
         growth = keys.growth.model_dump(include={"linf", "k", "t0"})
-        ages = (source.by_sex or source).ages
+        ages = (source.by_group or source).ages
         values["length"] = np.maximum(von_bertalanffy(ages + 0.5, **growth), 0)
     values |= {"first_age": int(history.ages[0]), "landed": landed_at_age(history, keys)}
     if history.benchmarked and start.fishing_mortality is None:
@@ -63,18 +63,18 @@ def _recent(history: AgeHistory, years: int) -> dict[str, Any]:
 
 
 def _benchmark(history: AgeHistory) -> dict[str, Any]:
-    """The source's own biology, with the sexes apart if it has them."""
-    source = history.source.by_sex or history.source
+    """The source's own biology, with its sexes and growth groups apart if it has them."""
+    source = history.source.by_group or history.source
     biology = source.benchmark
     assert biology is not None
-    names = (*FORECAST.values(), "sexes", "female_share")
+    names = (*FORECAST.values(), "groups")
     values = {name: getattr(biology, name) for name in names}
     return values | {"selectivity": _per_fbar(history, biology.selectivity)}
 
 
 def _per_fbar(history: AgeHistory, selectivity: Floats) -> Floats:
-    """Scaled so that F is the history's Fbar, in which each sex counts by its numbers."""
-    source = history.source.by_sex or history.source
+    """Scaled so that F is the history's Fbar, in which each group counts by its numbers."""
+    source = history.source.by_group or history.source
     by_age = (len(history.ages), -1)
     numbers = np.median(source.numbers[:, -1], axis=0).reshape(by_age)
     joined = np.average(selectivity.reshape(by_age), axis=1, weights=numbers + TINY)
@@ -86,7 +86,7 @@ def _per_fbar(history: AgeHistory, selectivity: Floats) -> Floats:
 def _forecast(history: AgeHistory, values: dict[str, Any]) -> dict[int, Biology]:
     """The biology of each later year that the source gives. What it lacks stays as `values`."""
     changes: dict[int, dict[str, Any]] = {}
-    for name, table in (history.source.by_sex or history.source).forecast.items():
+    for name, table in (history.source.by_group or history.source).forecast.items():
         usual = pd.Series(np.asarray(values[FORECAST[name]]))
         for year, row in table.set_axis(usual.index, axis=1).iterrows():
             if name.endswith("weight"):

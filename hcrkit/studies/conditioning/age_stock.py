@@ -125,8 +125,8 @@ def _what_is_seen(history: AgeHistory, model: AgeModel) -> list[str]:
     said = []
     if unseen:
         said.append(
-            f"Fish aged {listed(unseen)} in {year} are taken as not yet seen. Their numbers vary as "
-            "recruitment does, and the simulated assessments take those ages from the curve."
+            f"Fish aged {listed(unseen)} in {year} are taken as not yet seen. Their numbers vary "
+            "as recruitment does, and the simulated assessments take those ages from the curve."
         )
     if errors:
         said.append(
@@ -181,7 +181,7 @@ def _from_catch_at_age(model: AgeModel, caught: pd.DataFrame, keys: Ages) -> dic
         observers["total_mortality"] = CatchCurve(from_age=first, to_age=last, cv=keys.cv)
     numbers = np.ascontiguousarray(caught.fillna(0).to_numpy().T)  # years stand for replicates
     biology = model.biology
-    numbers = np.repeat(numbers / biology.sexes, biology.sexes, axis=0)
+    numbers = np.repeat(numbers / biology.group_count, biology.group_count, axis=0)
     sample = model.cycle.season(biology, numbers, 0 * numbers, np.zeros(len(caught)))
     sampled, indicators = caught.notna().all(axis=1), {}
     for name, seen in observers.items():

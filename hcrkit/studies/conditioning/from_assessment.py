@@ -56,6 +56,6 @@ def _until(source: Assessment, year: int | None) -> Assessment:
         catch_numbers=None if source.catch_numbers is None else source.catch_numbers.loc[:year],
         survivors=None,
         forecast={},
-        by_sex=None if source.by_sex is None else _until(source.by_sex, year),
+        by_group=None if source.by_group is None else _until(source.by_group, year),
         **arrays,
     )

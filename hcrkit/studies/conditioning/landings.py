@@ -64,7 +64,7 @@ def landed_at_age(history: AgeHistory, keys: Ages) -> Floats | float:
 
     Where the sexes are apart, each age has a share for each.
     """
-    share = _landed_by_weight(history.source.by_sex or history.source)
+    share = _landed_by_weight(history.source.by_group or history.source)
     return 1.0 if share is None else share[-keys.recent_years :].mean(axis=0)
 
 

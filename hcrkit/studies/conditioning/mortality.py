@@ -22,7 +22,7 @@ def stock_mortality(stock: ConditionedStock) -> float:
     biology = stock.model.biology
     fished = biology.selectivity >= biology.selectivity.max() / 2
     if stock.ages:
-        fished = np.repeat(stock.ages.in_fbar, biology.sexes)
+        fished = np.repeat(stock.ages.in_fbar, biology.group_count)
     return float(biology.natural_mortality[fished].mean())
 
 
@@ -44,18 +44,19 @@ def with_mortality(
     source: Assessment, start: FromNumbers, factor: float
 ) -> tuple[Assessment, FromNumbers]:
     """The history and its last numbers when M is multiplied, but F and the total catch stay."""
-    scale = _number_scales(source.by_sex or source, factor)
+    scale = _number_scales(source.by_group or source, factor)
     numbers = np.asarray(start.numbers) * scale
     return _changed(source, scale, factor), replace(scaled_start(start, factor), numbers=numbers)
 
 
 def _changed(source: Assessment, scale: Floats, factor: float) -> Assessment:
-    """`scale` multiplies the numbers of each age, and of each sex where the source has two."""
-    by_sex = None
-    if source.by_sex:
-        by_sex = _changed(source.by_sex, scale, factor)
-        numbers = source.by_sex.numbers.mean(axis=(0, 1)).reshape(-1, 2) + 1e-300
-        scale = np.average(scale.reshape(-1, 2), weights=numbers, axis=1)
+    """`scale` multiplies the numbers of each age, and of each group where the source has those."""
+    by_group = None
+    if source.by_group:
+        by_group = _changed(source.by_group, scale, factor)
+        by_age = (len(source.ages), -1)
+        numbers = source.by_group.numbers.mean(axis=(0, 1)).reshape(by_age) + 1e-300
+        scale = np.average(scale.reshape(by_age), weights=numbers, axis=1)
     forecast = dict(source.forecast)
     if "natural_mortality" in forecast:
         forecast["natural_mortality"] = forecast["natural_mortality"] * factor
@@ -73,7 +74,7 @@ def _changed(source: Assessment, scale: Floats, factor: float) -> Assessment:
         forecast=forecast,
         benchmark=benchmark,
         recruitment=curve,
-        by_sex=by_sex,
+        by_group=by_group,
     )
 
 
@@ -89,9 +90,9 @@ def _number_scales(source: Assessment, factor: float) -> Floats:
 
     The plus group is taken to be in equilibrium.
     """
-    by_age_and_sex = (source.ages.nunique(), -1)
-    m = source.natural_mortality.mean(axis=(0, 1)).reshape(by_age_and_sex)
-    f = source.fishing_mortality.mean(axis=(0, 1)).reshape(by_age_and_sex)
+    by_age = (source.ages.nunique(), -1)
+    m = source.natural_mortality.mean(axis=(0, 1)).reshape(by_age)
+    f = source.fishing_mortality.mean(axis=(0, 1)).reshape(by_age)
     scale = np.exp((1 - factor) * (np.cumsum(m, axis=0) - m))
     scale[-1] *= np.expm1(-f[-1] - m[-1]) / np.expm1(-f[-1] - factor * m[-1])
     scale = scale.ravel()

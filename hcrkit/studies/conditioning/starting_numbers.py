@@ -43,7 +43,7 @@ def _times(source: Assessment, errors: Floats) -> Assessment:
         fishing_mortality=source.fishing_mortality / errors[:, :-1],
         natural_mortality=np.broadcast_to(source.natural_mortality, numbers.shape),
         survivors=None if source.survivors is None else source.survivors * errors[:, -1],
-        by_sex=None if source.by_sex is None else _times(source.by_sex, errors),
+        by_group=None if source.by_group is None else _times(source.by_group, errors),
     )
 
 
@@ -51,7 +51,7 @@ def starting_numbers(
     source: Assessment, drawn: Assessment, given: FromNumbers | None
 ) -> FromNumbers:
     """`drawn` is the source with its draws. `given` numbers take the place of its own."""
-    projected = drawn.by_sex or drawn
+    projected = drawn.by_group or drawn
     mortality = projected.natural_mortality[:, -1]
     if given is not None:
         start = given

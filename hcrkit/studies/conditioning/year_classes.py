@@ -129,6 +129,6 @@ def _newest(stock: ConditionedStock, model: AgeModel) -> float | None:
         return None
     year = stock.last_year + 1 if after_the_data else stock.last_year
     spawned = np.clip(year - history.ages[0], history.years[0], stock.last_year)
-    by_sex = np.atleast_2d(history.start.numbers)[:, : model.biology.sexes]
-    young = np.median(by_sex.sum(axis=1))
+    by_group = np.atleast_2d(history.start.numbers)[:, : model.biology.group_count]
+    young = np.median(by_group.sum(axis=1))
     return float(_deviations(model, stock.ssb[spawned].median(), young)) if young > 0 else None
