@@ -13,6 +13,7 @@ def printed(value, note=""):
     frame = pd.DataFrame({"Term": ["Slope"], "Value": [value], "Note": [note]})
     study = SimpleNamespace(
         advice={"A": SimpleNamespace(working=frame.copy())},
+        candidates={"A": SimpleNamespace(assessed=False)},
         chosen="A",
         calendar=SimpleNamespace(period=lambda: "2021"),
     )
