@@ -17,10 +17,10 @@ import pandas as pd
 import xarray as xr
 from scipy.optimize import minimize
 
+from hcrkit.leaf.model import centred_start
+from hcrkit.leaf.reconstruction import reconstruct
 from hcrkit.report import Report
 from hcrkit.studies import LeafInputs, LeafStudy
-from hcrkit.studies.leaf_model import centred_start
-from hcrkit.studies.reconstruction import reconstruct
 
 PARAMS = Path(__file__).resolve().parent.parent / "params"
 STOCK, CATCH = (f"reconstruction.weight_recovery.{name}" for name in ("stock", "catch"))

@@ -12,21 +12,21 @@ from hcrkit.commands.init_files import identify
 from hcrkit.commands.init_found import Found
 from hcrkit.commands.init_keys import MODELS, asked, parameter_text
 from hcrkit.commands.terminal import wrapped
+from hcrkit.conditioning.assessment_tables import read_tables
+from hcrkit.conditioning.fit_inputs import read_fit_inputs
+from hcrkit.conditioning.from_files import from_files
+from hcrkit.conditioning.series import read_series
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError
 from hcrkit.io import read_assessment
 from hcrkit.io.flr import SeveralStocksError
+from hcrkit.keys.data import TAF_FOLDERS
 from hcrkit.models import AgeModel
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
-from hcrkit.studies.conditioning.assessment_tables import read_tables
-from hcrkit.studies.conditioning.fit_inputs import read_fit_inputs
-from hcrkit.studies.conditioning.from_files import from_files
-from hcrkit.studies.conditioning.keys import TAF_FOLDERS
-from hcrkit.studies.conditioning.series import read_series
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.members import points_at
-from hcrkit.studies.plausibility import FAR
-from hcrkit.studies.variants import FromFiles
+from hcrkit.studies.reference_set.members import points_at
+from hcrkit.studies.reference_set.plausibility import FAR
+from hcrkit.studies.reference_set.variants import FromFiles
 
 STEEPNESS_STEPS = (0.15, 0.1, 0.05, 0.02)
 LARGEST_COPY = 50e6  # bytes

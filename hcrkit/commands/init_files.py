@@ -6,6 +6,7 @@ from hcrkit.advice.roles import words
 from hcrkit.commands.init_found import Found, Source
 from hcrkit.commands.init_series import add_yearly
 from hcrkit.commands.init_tables import tables_in
+from hcrkit.conditioning.series import is_catch_rate
 from hcrkit.errors import InputError, require
 from hcrkit.io import read_assessment, read_at_age
 from hcrkit.io.assessment import files_in
@@ -15,8 +16,7 @@ from hcrkit.io.headers import key
 from hcrkit.io.kinds import kind_of
 from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment
 from hcrkit.io.taf import is_taf
-from hcrkit.studies.conditioning.series import is_catch_rate
-from hcrkit.studies.inputs import FORMS
+from hcrkit.keys.inputs import FORMS
 from hcrkit.wording import listed
 
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")

@@ -7,9 +7,9 @@ from math import ceil
 from pathlib import Path
 
 from hcrkit.commands.init_found import Found, Question, Source
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models import AgeModel
 from hcrkit.parameters.file import OPEN_QUESTION
-from hcrkit.studies.conditioning.stock import ConditionedStock
 from hcrkit.wording import listed
 
 TEMPLATE = Path(__file__).parents[1] / "starter" / "own_stock.txt"

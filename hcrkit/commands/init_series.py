@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 from hcrkit.advice.roles import is_index, is_uncertainty, role_of, words
 from hcrkit.commands.init_found import Found, Source
+from hcrkit.conditioning.series import is_catch_rate
 from hcrkit.errors import require
 from hcrkit.io import read_yearly
 from hcrkit.io.headers import key
-from hcrkit.studies.conditioning.keys import MOST_INDICES
-from hcrkit.studies.conditioning.series import is_catch_rate
+from hcrkit.keys.data import MOST_INDICES
 from hcrkit.wording import listed
 
 GEARS = {

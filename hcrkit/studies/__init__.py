@@ -6,18 +6,18 @@ Names load on first use, so that a parameter file is checked before anything hea
 from hcrkit.exports import on_first_use
 
 _HOMES = {
-    "AssessedStock": "studies.conditioning.assessed_stock",
-    "Checks": "studies.plan",
-    "ConditioningChecks": "studies.checks.results",
-    "GeneralInputs": "studies.inputs",
+    "AssessedStock": "conditioning.assessed_stock",
+    "Checks": "keys.plan",
+    "ConditioningChecks": "checks.results",
+    "GeneralInputs": "keys.inputs",
     "GeneralStudy": "studies.study",
-    "KnownModel": "studies.conditioning.known_model",
-    "LeafInputs": "studies.leaf_inputs",
-    "LeafStudy": "studies.leaf",
-    "PeriodicInputs": "studies.periodic_inputs",
-    "PeriodicUpdate": "studies.periodic",
-    "Plan": "studies.plan",
-    "Priors": "studies.conditioning.keys",
+    "KnownModel": "conditioning.known_model",
+    "LeafInputs": "leaf.inputs",
+    "LeafStudy": "leaf.study",
+    "PeriodicInputs": "compat.periodic_inputs",
+    "PeriodicUpdate": "compat.periodic",
+    "Plan": "keys.plan",
+    "Priors": "keys.data",
 }
 __all__ = sorted(_HOMES)
 __getattr__ = on_first_use(__name__, _HOMES)

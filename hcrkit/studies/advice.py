@@ -13,13 +13,13 @@ from hcrkit.advice.working import answer
 from hcrkit.arrays import Floats
 from hcrkit.assessment.spawning import ssb_under_own_advice
 from hcrkit.assessment.today import Forecast
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.rules import reads
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.published import TooFewDataError
 from hcrkit.rules.signature import for_lag
 from hcrkit.rules.sources import source_of
 from hcrkit.studies.candidates import Candidate
-from hcrkit.studies.conditioning.stock import ConditionedStock
 
 COLUMNS = ["Term", "Value", "Note"]
 

@@ -5,11 +5,11 @@ from functools import cached_property
 import pandas as pd
 import xarray as xr
 
-from hcrkit.studies.conditioning.stock import Caution
-from hcrkit.studies.factors import by_level, effects
-from hcrkit.studies.model_tables import how_made, model_scores, model_table
-from hcrkit.studies.objective_keys import POOLED
-from hcrkit.studies.plausibility import model_cautions
+from hcrkit.conditioning.stock import Caution
+from hcrkit.keys.objectives import POOLED
+from hcrkit.studies.reference_set.factors import by_level, effects
+from hcrkit.studies.reference_set.model_tables import how_made, model_scores, model_table
+from hcrkit.studies.reference_set.plausibility import model_cautions
 from hcrkit.studies.set_up import SetUp
 
 

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hcrkit.conditioning.series import named
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
+from hcrkit.keys.multiples import check_rate, check_weight, multiple, resolved
+from hcrkit.keys.plan import RuleKeys
 from hcrkit.rules import bind_rule, limited, reads
 from hcrkit.rules.advice import Rule
 from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.signature import ESTIMATES
 from hcrkit.rules.wrapper import LIMITS
-from hcrkit.studies.conditioning.series import named
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.multiples import check_rate, check_weight, multiple, resolved
-from hcrkit.studies.plan import RuleKeys
 from hcrkit.wording import suggestion
 
 ALWAYS = ("year", "previous", "catch", "tac", "index", "indices", *ESTIMATES)

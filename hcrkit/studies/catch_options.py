@@ -9,9 +9,9 @@ import pandas as pd
 
 from hcrkit.arrays import Floats
 from hcrkit.assessment.today import Forecast
+from hcrkit.conditioning.landed_share import landed_share
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models.draws import Draws
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.landed_share import landed_share
 
 TAC_CHANGES = (-0.2, -0.1, 0.1, 0.2)
 FEWEST_REPLICATES = 2000  # behind each risk, whose simulation error is then 0.5 points at 5%

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from hcrkit.conditioning.series import named
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import require
+from hcrkit.keys.plan import Plan
 from hcrkit.rules import reads
 from hcrkit.studies.candidates import Candidate
-from hcrkit.studies.conditioning.series import named
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.plan import Plan
 
 
 def delays(stock: ConditionedStock, p: Plan) -> dict[str, int]:

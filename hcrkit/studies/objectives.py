@@ -10,11 +10,11 @@ import pandas as pd
 import xarray as xr
 
 from hcrkit.errors import InputError, require
+from hcrkit.keys.multiples import check_weight, multiple, resolved
+from hcrkit.keys.objectives import ObjectiveKeys
+from hcrkit.keys.plan import Plan
 from hcrkit.mse.measures import MEASURES, Measure
 from hcrkit.mse.objectives import CLOSE, NOT_MET, Objective
-from hcrkit.studies.multiples import check_weight, multiple, resolved
-from hcrkit.studies.objective_keys import ObjectiveKeys
-from hcrkit.studies.plan import Plan
 from hcrkit.wording import listed, suggestion
 
 OwnMetrics = Mapping[str, Callable[[xr.Dataset], xr.DataArray]]

@@ -10,6 +10,11 @@ import pandas as pd
 from hcrkit.assessment import Shortcut
 from hcrkit.assessment.interface import Assessment
 from hcrkit.assessment.today import Today
+from hcrkit.conditioning.from_lowestoft import DRAWS
+from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.keys.inputs import GeneralInputs
+from hcrkit.keys.plan import Plan
+from hcrkit.keys.scenarios import USUAL_CV, AssessmentError
 from hcrkit.models.interface import Observer
 from hcrkit.models.young_fish import NOT_SEEN
 from hcrkit.mse import Procedure, cached
@@ -17,12 +22,7 @@ from hcrkit.rules import reads
 from hcrkit.rules.advice import Rule
 from hcrkit.studies.advice import last_advice
 from hcrkit.studies.candidates import Candidate
-from hcrkit.studies.conditioning.from_lowestoft import DRAWS
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.inputs import GeneralInputs
 from hcrkit.studies.lags import as_read, delays, source_lags
-from hcrkit.studies.plan import Plan
-from hcrkit.studies.stress import USUAL_CV, AssessmentError
 
 
 def procedure(

@@ -7,12 +7,12 @@ from typing import Any, Self
 import pandas as pd
 import xarray as xr
 
+from hcrkit.conditioning.mortality import stock_mortality
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
+from hcrkit.keys.multiples import check_not_a_share, multiple, resolved
 from hcrkit.models import AgeModel, equilibrium, f_01, f_at_spr, f_max, msy_per_recruit
 from hcrkit.mse import risk
-from hcrkit.studies.conditioning.mortality import stock_mortality
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.multiples import check_not_a_share, multiple, resolved
 
 
 def reference_points(stock: ConditionedStock, limit: Any) -> dict[str, float]:

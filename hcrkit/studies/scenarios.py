@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from hcrkit.conditioning.mortality import mortality_factor
+from hcrkit.conditioning.series import named
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
+from hcrkit.keys.objectives import POOLED
+from hcrkit.keys.plan import BASE, Plan
+from hcrkit.keys.scenarios import Stress
 from hcrkit.models import Shift, Survey
 from hcrkit.mse import NoFishing, Scenario
-from hcrkit.studies.conditioning.mortality import mortality_factor
-from hcrkit.studies.conditioning.series import named
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.objective_keys import POOLED
-from hcrkit.studies.plan import BASE, Plan
 from hcrkit.studies.procedures import refit_observers
 from hcrkit.studies.reference import own_points
-from hcrkit.studies.stress import Stress
 from hcrkit.studies.trials import picked
 
 

@@ -10,7 +10,15 @@ import pandas as pd
 
 from hcrkit.arrays import Floats
 from hcrkit.assessment import Refit, Shortcut
+from hcrkit.conditioning.from_files import from_files
+from hcrkit.conditioning.remembered import Condition, Remembered
+from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.conditioning.tacs import check_tacs, tacs_in_force
 from hcrkit.errors import InputError, require
+from hcrkit.keys.inputs import GeneralInputs
+from hcrkit.keys.multiples import resolved
+from hcrkit.keys.objectives import POOLED
+from hcrkit.keys.plan import BASE, Plan
 from hcrkit.models import Survey
 from hcrkit.mse import Procedure
 from hcrkit.mse.search import Search
@@ -19,21 +27,14 @@ from hcrkit.rules.advice import Rule
 from hcrkit.studies import update
 from hcrkit.studies.advice import Advised, advise
 from hcrkit.studies.candidates import Candidate, naming_rule, prepare
-from hcrkit.studies.conditioning.from_files import from_files
-from hcrkit.studies.conditioning.remembered import Condition, Remembered
-from hcrkit.studies.conditioning.stock import ConditionedStock
-from hcrkit.studies.inputs import GeneralInputs
 from hcrkit.studies.lags import as_read, delays, last_years
-from hcrkit.studies.members import Member, members, reference_set
-from hcrkit.studies.multiples import resolved
-from hcrkit.studies.objective_keys import POOLED
 from hcrkit.studies.objectives import OwnMetrics, prepared
-from hcrkit.studies.plan import BASE, Plan
 from hcrkit.studies.procedures import procedure, refits, shortcut
 from hcrkit.studies.reference import Limit, reference_points
+from hcrkit.studies.reference_set.members import Member, members, reference_set
+from hcrkit.studies.reference_set.variants import IMPOSED_ON_KNOWN, EachModel, FromFiles, FromKnown
 from hcrkit.studies.scenarios import Worlds
 from hcrkit.studies.trials import Trials, picked
-from hcrkit.studies.variants import IMPOSED_ON_KNOWN, EachModel, FromFiles, FromKnown
 
 
 class SetUp:
@@ -65,7 +66,7 @@ class SetUp:
         self.last = min(p.data_until or stock.last_year, stock.last_year)
         self.calendar, self.year = p.calendar(self.last), p.calendar(stock.last_year).start
         self.final_year, self.unit = self.year + p.years - 1, stock.unit
-        update.check_tacs(stock, self.year - 1)
+        check_tacs(stock, self.year - 1)
         self.reference = reference_points(stock, p.limit)
         self._own_metrics = own_metrics or {}
         self.objectives = prepared(p, self.year, self.reference, self._own_metrics)
@@ -77,7 +78,7 @@ class SetUp:
                 in_f = self._advise(candidate, stock).fishing_mortality >= 0  # faults show at once
                 self._untuned[label] = candidate.checked_in_f() if in_f else candidate
         self.stock = update.with_own_tacs(stock, self._untuned[self.chosen], p)
-        self.tac = update.tacs_in_force(self.stock, self.year - 1)
+        self.tac = tacs_in_force(self.stock, self.year - 1)
         given = self.tac.index.intersection(stock.tacs.index)
         self.given_tacs = list(given.difference(stock.assumed_tacs))
         self._worlds = Worlds(p, self.stock, self.tac)
@@ -190,7 +191,7 @@ class SetUp:
 
     def _advise(self, candidate: Candidate, stock: ConditionedStock) -> Advised:
         known = stock.with_data_to(self.last)
-        tac = update.tacs_in_force(known, self.last + self.calendar.lag - 1)
+        tac = tacs_in_force(known, self.last + self.calendar.lag - 1)
         read = as_read(stock, self.parameters).with_data_to(self.last)
         advised = advise(
             candidate, read, tac, last_years(candidate, stock, self.parameters, self.last)

@@ -12,12 +12,12 @@ import pandas as pd
 import xarray as xr
 
 from hcrkit.errors import InputError
+from hcrkit.keys.objectives import POOLED
+from hcrkit.keys.plan import BASE
 from hcrkit.mse.objectives import evaluate
 from hcrkit.report.worst_year import worst_year_warning
 from hcrkit.studies.candidates import naming_rule
-from hcrkit.studies.objective_keys import POOLED
 from hcrkit.studies.objectives import Choice
-from hcrkit.studies.plan import BASE
 from hcrkit.studies.trials import picked, with_settings
 from hcrkit.studies.yearly import YearlyUpdate
 

@@ -12,6 +12,8 @@ import xarray as xr
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
+from hcrkit.keys.multiples import resolved
+from hcrkit.keys.plan import Plan
 from hcrkit.mse import Procedure, Scenario, performance, simulate, tune
 from hcrkit.mse.measures import MEASURES
 from hcrkit.mse.objectives import Objective
@@ -19,8 +21,6 @@ from hcrkit.mse.pool import Pool, pooled
 from hcrkit.mse.search import Point, Search, search
 from hcrkit.mse.simulation import RECORD
 from hcrkit.mse.tuning import Tuning, solve
-from hcrkit.studies.multiples import resolved
-from hcrkit.studies.plan import Plan
 from hcrkit.studies.reference import Limit
 from hcrkit.wording import suggestion
 

@@ -1,4 +1,4 @@
-"""The steps of the yearly update: TACs in force, past advice, and new data against projections."""
+"""The steps of the yearly update: past advice, and new data against projections."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,41 +10,15 @@ import pandas as pd
 
 from hcrkit.advice.circumstances import Circumstances, check_circumstances
 from hcrkit.advice.history import AdviceHistory, advice_history
+from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.conditioning.tacs import tacs_in_force
 from hcrkit.errors import InputError, require
+from hcrkit.keys.plan import Plan
+from hcrkit.keys.scenarios import Stress
 from hcrkit.rules.advice import Rule
 from hcrkit.studies.advice import last_advice
 from hcrkit.studies.candidates import Candidate, naming_rule
-from hcrkit.studies.conditioning.stock import ConditionedStock
 from hcrkit.studies.lags import as_read
-from hcrkit.studies.plan import Plan
-from hcrkit.studies.stress import Stress
-from hcrkit.studies.units import check_scale, units_disagree
-
-TAC_FACTOR = 100  # a TAC may go largely uncaught, so only a far larger gap shows a wrong unit
-
-
-def tacs_in_force(stock: ConditionedStock, last: int) -> pd.Series:
-    """The TAC of every year to `last`.
-
-    Where none is given, a past year takes its catch and a coming year takes the year before's.
-    """
-    years = pd.RangeIndex(stock.catch.index[0], last + 1, name="year")
-    return stock.tacs.reindex(years).fillna(stock.catch).ffill().rename("tac")
-
-
-def check_tacs(stock: ConditionedStock, last: int) -> None:
-    """Refuse TACs or advice, up to the year `last`, that cannot be in the unit of the catch."""
-    years, caught = pd.RangeIndex(stock.catch.index[0], last + 1), stock.catch[stock.catch > 0]
-    least, most = caught.min(), caught.max()
-    for name, every in {"the TAC": stock.tacs, "the advice": stock.past_advice}.items():
-        given = every.reindex(years)
-        check_scale(given, caught.reindex(years).ffill(), name, "the catch", TAC_FACTOR)
-        far = (given > TAC_FACTOR * most) | ((given > 0) & (given < least / TAC_FACTOR))
-        for year, value in given[far].items():
-            raise units_disagree(
-                f"{name} for {year} is {value:g}, but catches run from {least:g} to {most:g}",
-                "Give both in one unit.",
-            )
 
 
 def with_own_tacs(stock: ConditionedStock, chosen: Candidate, p: Plan) -> ConditionedStock:

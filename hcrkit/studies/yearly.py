@@ -7,15 +7,15 @@ import pandas as pd
 
 from hcrkit.advice.circumstances import Circumstances
 from hcrkit.advice.history import AdviceHistory
+from hcrkit.checks.of_stock import check_stock
+from hcrkit.checks.results import ConditioningChecks
+from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.errors import InputError
+from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.studies import update
 from hcrkit.studies.advice import Advised
 from hcrkit.studies.by_model import ByModel
 from hcrkit.studies.catch_options import catch_options
-from hcrkit.studies.checks.of_stock import check_stock
-from hcrkit.studies.checks.results import ConditioningChecks
-from hcrkit.studies.conditioning.stock import Caution, ConditionedStock
-from hcrkit.studies.inputs import GeneralInputs
 
 
 class YearlyUpdate(ByModel):

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 import yaml
 
+from hcrkit.conditioning.fit_inputs import read_fit_inputs
+from hcrkit.conditioning.series import read_series
 from hcrkit.errors import InputError
 from hcrkit.io import read_lowestoft
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
-from hcrkit.studies.conditioning.fit_inputs import read_fit_inputs
-from hcrkit.studies.conditioning.series import read_series
 
 
 def keys_of(folder, data, **keys):

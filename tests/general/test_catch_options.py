@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 from scipy.stats import norm
 
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models import ProductionModel
 from hcrkit.report import exhibits
 from hcrkit.studies.catch_options import catch_options
-from hcrkit.studies.conditioning.stock import ConditionedStock
 
 
 def schaefer(process_sd):

@@ -11,13 +11,13 @@ from pypdf import PdfReader
 
 from hcrkit.assessment import AgeData, AgeIndex, AgeSettings, fit_catch_at_age, fit_production
 from hcrkit.build.provenance import checks_summary
+from hcrkit.checks import fits
+from hcrkit.checks.hindcast import skill
 from hcrkit.commands.report import report
 from hcrkit.io import read_lowestoft
 from hcrkit.models import ProductionModel
 from hcrkit.report import exhibits
 from hcrkit.studies import ConditioningChecks
-from hcrkit.studies.checks import fits
-from hcrkit.studies.checks.hindcast import skill
 
 BOX = "The model fails its checks. Do not use these results as advice."
 GREEDY = {"Greedy": {"rule": "ices_msy", "settings": {"fmsy": 3, "btrigger": "0.1 bmsy"}}}

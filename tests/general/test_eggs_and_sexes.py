@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 from hcrkit.commands.init import init
+from hcrkit.conditioning import age_stock
 from hcrkit.models import Biology
 from hcrkit.report import exhibits
-from hcrkit.studies.conditioning import age_stock
 
 KEYS = {
     "data": {"unit": "t"},

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hcrkit.checks import future
 from hcrkit.commands.init import init
 from hcrkit.io.projection import projection_after
 from hcrkit.models import AgeModel, Biology, FromNumbers, Recruitment, equilibrium, f_at_spr
 from hcrkit.models.draws import Draws
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
-from hcrkit.studies.checks import future
 
 FUTURE = [f"Source's {name}" for name in ("MSY", "Bmsy", "B0", "forecast of SSB", "forecast of F")]
 # With half dying each year, 100 recruits keep 200 fish. F = M leaves 2/3 of them and takes 50.

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hcrkit.conditioning.year_classes import with_year_classes
 from hcrkit.errors import InputError
+from hcrkit.keys.data import Recruits
 from hcrkit.models import Biology, FromNumbers
 from hcrkit.models.draws import Draws
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs
-from hcrkit.studies.conditioning.keys import Recruits
-from hcrkit.studies.conditioning.year_classes import with_year_classes
 
 STEADY = {"recruitment": {"steepness": 1, "sd": 0}, "cv": 0}
 EXACT = {"cv": 0, "autocorrelation": 0}

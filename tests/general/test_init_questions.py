@@ -7,10 +7,10 @@ import yaml
 
 from hcrkit.commands import init_data
 from hcrkit.commands.init import init
+from hcrkit.conditioning.series import read_series
 from hcrkit.errors import InputError
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
-from hcrkit.studies.conditioning.series import read_series
 
 INDEX = "year,index\n2001,3\n2002,2\n"
 QUARTERS = "year,quarter,catch\n2001,1,4\n2001,2,6\n2002,1,5\n2002,2,15\n"

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from hcrkit.errors import InputError
+from hcrkit.keys.calendar import Calendar
 from hcrkit.models import AgeModel, Biology, FromNumbers, Recruitment, Survey
 from hcrkit.studies import GeneralStudy, KnownModel, Plan
-from hcrkit.studies.calendar import Calendar
 
 BIOLOGY = Biology(
     weight=[1, 2, 3], natural_mortality=0.3, maturity=[0, 1, 1], selectivity=[0, 1, 1]

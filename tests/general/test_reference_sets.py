@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 
 from hcrkit.errors import InputError
+from hcrkit.keys import reference_set as set_keys
 from hcrkit.models import AgeModel, Biology, Curves, FromNumbers, Recruitment, Survey
 from hcrkit.mse import reference_set
 from hcrkit.parameters.validation import load
-from hcrkit.studies import GeneralInputs, GeneralStudy, KnownModel, Plan, set_keys
-from hcrkit.studies.factors import by_level, effects
+from hcrkit.studies import GeneralInputs, GeneralStudy, KnownModel, Plan
+from hcrkit.studies.reference_set.factors import by_level, effects
 
 POOLED = "Reference set"
 STICK = {"rule": "ices_msy", "settings": {"fmsy": "1.5 fmsy", "btrigger": "0.3 bmsy"}}

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from hcrkit.assessment import Shortcut
 from hcrkit.assessment.today import Forecast
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models import AgeModel, Baranov, Biology, FromNumbers, ProductionModel, Recruitment
 from hcrkit.models.young_fish import YoungFish
 from hcrkit.mse import Procedure, Scenario, simulate
 from hcrkit.rules import ices_msy
 from hcrkit.studies import GeneralStudy, Plan
-from hcrkit.studies.conditioning.stock import ConditionedStock
 
 LAST = 2020
 NO_ERROR = {"cv": 0}

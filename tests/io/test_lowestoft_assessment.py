@@ -7,13 +7,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from hcrkit.commands.init import init
+from hcrkit.conditioning.fit_inputs import read_fit_inputs
+from hcrkit.conditioning.series import read_series
 from hcrkit.errors import InputError
 from hcrkit.io import read_assessment
 from hcrkit.io.kinds import kind_of
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
-from hcrkit.studies.conditioning.fit_inputs import read_fit_inputs
-from hcrkit.studies.conditioning.series import read_series
 
 
 def lowestoft(code, rows, last=2002):

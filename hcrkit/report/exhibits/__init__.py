@@ -4,13 +4,13 @@ Each has a default label, caption and alt text, which `Report.show` can replace.
 apply to the study is None, and `Report.show` passes over it.
 """
 
+from hcrkit.leaf.figures import leaf_constant_f, leaf_paths, leaf_shape
+from hcrkit.leaf.tables import leaf_outcomes, leaf_performance, leaf_points
 from hcrkit.report.exhibits.best_settings import frontiers, searched
 from hcrkit.report.exhibits.chances import kobe_shares, risk_by_year
 from hcrkit.report.exhibits.conditioning import checks
 from hcrkit.report.exhibits.fits import index_fits, parameters, residuals, retrospective, surveys
 from hcrkit.report.exhibits.given import basis, data, inputs, scenarios, settings
-from hcrkit.report.exhibits.leaf_figures import leaf_constant_f, leaf_paths, leaf_shape
-from hcrkit.report.exhibits.leaf_tables import leaf_outcomes, leaf_performance, leaf_points
 from hcrkit.report.exhibits.options import catch_options
 from hcrkit.report.exhibits.projections import kobe, trade_off, trajectories, trajectory_pages
 from hcrkit.report.exhibits.scores import heat_map, performance, robustness, scores_table

@@ -1,0 +1,153 @@
+"""The history at age as a study reads it: with draws, a starting point and yearly means."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy.special import exprel
+
+from hcrkit.arrays import Floats
+from hcrkit.conditioning.starting_numbers import (
+    has_own_error,
+    starting_numbers,
+    with_draws,
+    year_class_sd,
+)
+from hcrkit.errors import require
+from hcrkit.io import Assessment
+from hcrkit.models import Baranov, FromNumbers
+from hcrkit.models.cycles import cycle_of
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AgeHistory:
+    """Arrays are shaped (draw, year, age), but for `ssb`; frames are medians, with a row a year."""
+
+    source: Assessment
+    numbers: Floats
+    fishing_mortality: Floats
+    natural_mortality: Floats
+    ssb: Floats
+    stock_weight: pd.DataFrame
+    catch_weight: pd.DataFrame
+    maturity: pd.DataFrame
+    fbar_ages: tuple[int, int]
+    start: FromNumbers
+    cycle: Baranov
+    year_class_sd: tuple[float, ...]  # of the youngest ages as the year after the data opens
+    assumed_cv: float = 0.0  # that gives the draws, where the source has no error of its own
+    diagnostics: pd.DataFrame | None = None  # of the chains, where the draws are our own
+
+    @classmethod
+    def of(
+        cls,
+        source: Assessment,
+        fbar_ages: tuple[int, int] | None = None,
+        start: FromNumbers | None = None,
+        diagnostics: pd.DataFrame | None = None,
+        assumed_cv: float = 0.0,
+    ) -> Self:
+        """It starts from the source's survivors if it has them, or else from its last year."""
+        if has_own_error(source):
+            assumed_cv = 0.0
+        drawn = with_draws(source, assumed_cv)
+        frames = {
+            name: pd.DataFrame(np.median(getattr(source, name), axis=0), source.years, source.ages)
+            for name in ("stock_weight", "catch_weight", "maturity")
+        }
+        return cls(
+            source=source,
+            numbers=drawn.numbers,
+            fishing_mortality=drawn.fishing_mortality,
+            natural_mortality=drawn.natural_mortality,
+            ssb=drawn.ssb,
+            fbar_ages=_fbar_ages(source, fbar_ages or source.fbar_ages),
+            start=starting_numbers(source, drawn, start),
+            cycle=_cycle(source),
+            year_class_sd=year_class_sd(source, source.years[-1] + 1),
+            assumed_cv=assumed_cv,
+            diagnostics=diagnostics,
+            **frames,
+        )
+
+    @property
+    def benchmarked(self) -> bool:
+        """Whether the source has a biology of its own for reference points."""
+        return self.source.benchmark is not None
+
+    @property
+    def sampled_catch(self) -> pd.DataFrame:
+        """The observed catch at age, with its gaps, or else `catch_numbers`."""
+        seen = self.source.catch_numbers
+        if seen is None:
+            return self.catch_numbers
+        seen = seen.reindex(index=self.years, columns=self.ages)
+        # Recruits that are never caught are often left out of the table.
+        return seen.fillna(dict.fromkeys(self.ages[seen.isna().all()], 0.0))
+
+    @property
+    def years(self) -> pd.Index:
+        return self.stock_weight.index
+
+    @property
+    def ages(self) -> pd.Index:
+        return self.stock_weight.columns
+
+    @property
+    def in_fbar(self) -> Floats:
+        return (self.ages >= self.fbar_ages[0]) & (self.ages <= self.fbar_ages[1])
+
+    @property
+    def fbar(self) -> Floats:
+        return self.fishing_mortality[..., self.in_fbar].mean(axis=-1)
+
+    @property
+    def recruits(self) -> pd.DataFrame:
+        return pd.DataFrame(self.numbers[..., 0], columns=self.years)
+
+    @cached_property
+    def catch_numbers(self) -> pd.DataFrame:
+        """The median catch that the numbers and mortalities imply."""
+        f = self.fishing_mortality
+        caught = self.numbers * f * exprel(-f - self.natural_mortality)
+        return pd.DataFrame(np.median(caught, axis=0), self.years, self.ages)
+
+    @property
+    def catch(self) -> pd.Series:
+        return (self.catch_numbers * self.catch_weight).sum(axis=1).rename("catch")
+
+    def numbers_at(self, timing: float) -> Floats:
+        return self.numbers * np.exp(-timing * (self.fishing_mortality + self.natural_mortality))
+
+    def pairs(self, span: tuple[int, int] | None) -> pd.DataFrame:
+        """Median `recruits`, and the `ssb` that spawned them, by year of recruitment."""
+        ssb = pd.Series(np.median(self.ssb, axis=0), self.years).shift(int(self.ages[0]))
+        pairs = pd.DataFrame({"ssb": ssb, "recruits": self.recruits.median()})
+        return pairs[(pairs > 0).all(axis=1)].loc[slice(*span or [None])]
+
+
+def _cycle(source: Assessment) -> Baranov:
+    """With the last year's shares of F and M before spawning."""
+
+    def last(name: str) -> Floats:
+        return getattr(source, name)[:, -1].mean(axis=0)
+
+    return cycle_of(
+        spawners=last("maturity") * last("stock_weight") * last("numbers"),
+        f=last("fishing_mortality"),
+        m=last("natural_mortality"),
+        f_before_spawning=last("f_before_spawning"),
+        m_before_spawning=last("m_before_spawning"),
+    )
+
+
+def _fbar_ages(source: Assessment, given: tuple[int, int] | None) -> tuple[int, int]:
+    """By default, the ages that hold the middle half of the catch by weight."""
+    ages = source.ages
+    share = np.median(source.caught * source.catch_weight, axis=0).sum(axis=0).cumsum()
+    require(share[-1] > 0, "`data.fishing_mortality` is all 0, so selectivity is unknown.")
+    first, last = given or (ages[(share >= q * share[-1]).argmax()] for q in (0.25, 0.75))
+    require(first in ages and last in ages, f"`ages.fbar` must lie within {ages[0]} to {ages[-1]}.")
+    return int(first), int(last)

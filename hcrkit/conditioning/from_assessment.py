@@ -1,0 +1,61 @@
+"""The way in from an accepted assessment: its own files, or a table for each quantity."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hcrkit.conditioning.age_stock import stock_from
+from hcrkit.conditioning.assessment_tables import read_start, read_tables
+from hcrkit.conditioning.series import YearlySeries
+from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.errors import require
+from hcrkit.io import Assessment, read_assessment
+from hcrkit.keys.inputs import GeneralInputs
+
+NOT_USED = "Not used: "
+
+
+def from_assessment(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> ConditionedStock:
+    if p.data.assessment:
+        source = _until(read_assessment(p.data.assessment, stock=p.data.stock), until)
+        return stock_from(_with_tables_used(source, p), p, yearly)
+    source = read_tables(p.data, yearly.catch, until)
+    start = read_start(p.data, source) if p.data.draws else None
+    # Plain tables do not mark a forecast, so taking rows for one is an urgent caution.
+    cautions = [Caution(text, urgent=source.survivors is not None) for text in source.assumed]
+    return stock_from(replace(source, assumed=()), p, yearly, cautions=cautions, start=start)
+
+
+def _with_tables_used(source: Assessment, p: GeneralInputs) -> Assessment:
+    """The reader lists the files that it passed over, but `data.tables` may name them."""
+    used, said = {table.file.name for table in p.data.tables or []}, []
+    for text in source.assumed:
+        if not text.startswith(NOT_USED):
+            said.append(text)
+        elif left := [name for name in text[len(NOT_USED) : -1].split(", ") if name not in used]:
+            said.append(f"{NOT_USED}{', '.join(left)}.")
+    return replace(source, assumed=tuple(said))
+
+
+def _until(source: Assessment, year: int | None) -> Assessment:
+    """Without later years. The estimates of the others stay as they are."""
+    if year is None or year >= source.years[-1]:
+        return source
+    require(year >= source.years[0], f"the assessment starts after {year}. Change `data_until`.")
+    kept = source.years <= year
+    arrays: dict[str, Any] = {
+        name: values[:, kept]
+        for name, values in vars(source).items()
+        if isinstance(values, np.ndarray) and values.ndim == 3
+    }
+    return replace(
+        source,
+        years=source.years[kept],
+        reported=source.reported.loc[:year].reindex(range(source.years[0], year + 2)),
+        catch_numbers=None if source.catch_numbers is None else source.catch_numbers.loc[:year],
+        survivors=None,
+        forecast={},
+        by_group=None if source.by_group is None else _until(source.by_group, year),
+        **arrays,
+    )

@@ -1,0 +1,106 @@
+"""A stock from the files that a parameter file names, for each of the three kinds of model."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from hcrkit.conditioning.from_assessment import from_assessment
+from hcrkit.conditioning.from_catch import from_catch
+from hcrkit.conditioning.from_lowestoft import from_lowestoft
+from hcrkit.conditioning.landed_share import past_and_coming_shares
+from hcrkit.conditioning.series import YearlySeries, named, read_series
+from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.year_classes import with_year_classes
+from hcrkit.errors import require
+from hcrkit.io.headers import matching
+from hcrkit.keys.data import MOST_INDICES
+from hcrkit.keys.inputs import GeneralInputs
+
+WAYS = {"production": from_catch, "catch_at_age": from_lowestoft, "assessment": from_assessment}
+
+
+def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
+    """With data to `until`, or with all of them."""
+    yearly = read_series(p.data, needs_index=p.model == "production")
+    require(
+        len(yearly.indices.columns) <= MOST_INDICES,
+        f"the tables hold {len(yearly.indices.columns)} indices, and the limit is {MOST_INDICES}. "
+        "Choose some with `data.indices`.",
+    )
+    stock = with_year_classes(WAYS[p.model](p, yearly, until), p.ages.recruitment, p.seed)
+    require(
+        until in (None, stock.last_year),
+        f"`data_until` is {until}, but the catch then ends in {stock.last_year}.",
+    )
+    ended = named(p.data.ended, list({**stock.surveys, **yearly.indices}), "`data.ended`")
+    surveys = {n: replace(s, missing=1.0) if n in ended else s for n, s in stock.surveys.items()}
+    unused = _unused(p, yearly, stock) if until is None else []
+    unused += _empty_last_year(stock)
+    raised, tac_notes = _to_whole_catch(p, yearly, stock)
+    return replace(
+        stock,
+        surveys=surveys,
+        cautions=[
+            *stock.cautions,
+            *map(Caution, [*yearly.notes, *tac_notes]),
+            *(Caution(text, urgent=True) for text in unused),
+        ],
+        unit=stock.unit or yearly.unit,
+        tacs=yearly.tac * raised.reindex(yearly.tac.index, method="nearest"),
+        past_advice=yearly.advice * raised.reindex(yearly.advice.index, method="nearest"),
+        newer=yearly.indices.reindex([stock.last_year + 1]).iloc[0].to_dict(),
+        assumed_tacs=yearly.assumed,
+    )
+
+
+def _empty_last_year(stock: ConditionedStock) -> list[str]:
+    """A 0 is often typed for a year whose catch is not yet known."""
+    if len(stock.catch) < 2 or not stock.catch.iloc[-1] == 0 < stock.catch.iloc[-2]:
+        return []
+    last = stock.last_year
+    return [
+        f"The catch of {last} is 0, and is taken as a year with no fishing. If it is not yet "
+        f"known, leave it blank or set data_until to {last - 1}."
+    ]
+
+
+def _to_whole_catch(
+    p: GeneralInputs, yearly: YearlySeries, stock: ConditionedStock
+) -> tuple[pd.Series, list[str]]:
+    """What each year's TAC is multiplied by to cover discards too, and a sentence on that."""
+    if p.data.tacs_are == "landings":
+        year = p.calendar(stock.last_year).start
+        shares = past_and_coming_shares(stock, yearly.tac, year)
+        note = (
+            "The TACs given are for landings. Each is raised to total catch by its year's landed "
+            f"share, and from {shares.index[-1]} by the {shares.iloc[-1]:.0%} expected in {year}."
+        )
+        return 1 / shares, [note]
+    same = pd.Series({stock.last_year: 1.0})
+    if p.data.tacs_are is None and len(yearly.tac) and stock.landed_share < 1:
+        note = (
+            "The TACs given are taken to cover discards too. If they are for landings, set "
+            "data.tacs_are to landings."
+        )
+        return same, [note]
+    return same, []
+
+
+def _unused(p: GeneralInputs, yearly: YearlySeries, stock: ConditionedStock) -> list[str]:
+    """Later rows than the model can take. `data_until` leaves those out on purpose."""
+    last, notes = stock.last_year, []
+    indices = yearly.indices.copy()
+    for name in (name for name, lag in (p.lags or {}).items() if lag < p.lag):
+        indices.loc[indices.index == last + 1, matching(name, list(indices))] = float("nan")  # read
+    newest = max([last, *yearly.catch.dropna().index, *indices.dropna(how="all").index])
+    if stock.ages is not None and newest > last:
+        notes.append(
+            f"The tables run to {newest}, but the data by age end in {last}, so later catches and "
+            "indices were not used."
+        )
+    start = p.calendar(last).start
+    if late := [str(y) for y in yearly.tac.index if y >= start and y not in yearly.assumed]:
+        notes.append(
+            f"The advice is for {start}, so TACs given for {', '.join(late)} were not used."
+        )
+    return notes

@@ -1,0 +1,166 @@
+"""The figures of a `LeafStudy`, which counts in thousands and weighs in tonnes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from hcrkit.errors import require
+from hcrkit.leaf.tables import NAMES
+from hcrkit.report.exhibit import Figure
+from hcrkit.report.figures import plain, subplots
+from hcrkit.report.score_plots import GREEN, KHAKI, RED
+from hcrkit.rules import nafo_leaf
+from hcrkit.wording import listed, suggestion
+
+# The name in a caption, the axis label, the divisor, and the reference points drawn as lines.
+SERIES: dict[str, tuple[str, str, int, list[str]]] = {
+    "ssb": ("SSB", "SSB (kt)", 1000, ["Btrigger", "Blim"]),
+    "recruits": ("Recruits", "Recruits (millions)", 1000, []),
+    "fishing_mortality": ("Mean fishing mortality", "Mean $F$", 1, ["Fmsy", "Ftarget"]),
+    "catch": ("Catch", "Catch (kt)", 1000, ["MSY"]),
+}
+
+
+def leaf_shape(study: Any, x50: Mapping[str, float], curve: str) -> Figure:
+    """Fishing mortality against SSB for each edge, over the three zones.
+
+    Parameters
+    ----------
+    study : LeafStudy
+        The study to show.
+    x50 : mapping of str to float
+        The edges by name, as `LeafStudy.leaves` takes them.
+    curve : {"beverton_holt", "ricker"}
+        The stock-recruit curve.
+
+    Returns
+    -------
+    Figure
+        Labelled `leaf`.
+
+    Examples
+    --------
+    >>> from hcrkit.report import exhibits
+    >>> from hcrkit.starter.leaf import example_leaf_study
+    >>> study = example_leaf_study()
+    >>> exhibits.leaf_shape(study, {"upper": 0.25, "lower": 0.75}, "ricker").label
+    'leaf'
+    """
+    points = study.points(curve)
+    leaf = {name: points[name] for name in ("blim", "btrigger", "ftarget")}
+    biomass = np.linspace(0, 1.3 * leaf["btrigger"], 400)
+    bounds = np.array([0, leaf["blim"], leaf["btrigger"], biomass[-1]]) / 1000
+    figure, axes = subplots()
+    for place, colour in enumerate([RED, KHAKI, GREEN]):
+        axes.axvspan(*bounds[place : place + 2], color=colour, alpha=0.7, linewidth=0)
+    for rule, edge in x50.items():
+        rates = nafo_leaf(biomass, x50=edge, **leaf).value
+        axes.plot(biomass / 1000, rates, label=plain(NAMES.get(rule, rule)))
+    axes.set(xlabel="SSB (kt)", ylabel="Mean $F$", xlim=bounds[[0, -1]], ylim=(0, None))
+    axes.legend(loc="upper left")
+    return Figure(
+        figure,
+        "leaf",
+        f"The leaf, with the {NAMES[curve]} reference points. The critical, cautious and healthy "
+        "zones are red, khaki and green.",
+        alt="A curve for each rule rises from no fishing at Blim to the target rate at Btrigger. "
+        "An upper edge bows up, and a lower edge bows down.",
+    )
+
+
+def leaf_paths(
+    study: Any, run: xr.Dataset, series: str, curve: str, *, history: int = 100
+) -> Figure:
+    """Each rule's median and central 80% by year, after the history.
+
+    Parameters
+    ----------
+    study : LeafStudy
+        The study to show.
+    run : xarray.Dataset
+        From `LeafStudy.leaves`.
+    series : {"ssb", "recruits", "fishing_mortality", "catch"}
+        What to draw.
+    curve : {"beverton_holt", "ricker"}
+        The stock-recruit curve.
+    history : int, default 100
+        The most years of history to draw.
+
+    Returns
+    -------
+    Figure
+        Labelled `SERIES-CURVE`.
+
+    Examples
+    --------
+    >>> from hcrkit.report import exhibits
+    >>> from hcrkit.starter.leaf import example_leaf_study
+    >>> study = example_leaf_study()
+    >>> exhibits.leaf_paths(study, study.leaves({"linear": 0.5}), "catch", "ricker").label
+    'catch-ricker'
+    """
+    require(series in SERIES, f"leaf_paths has no series {series!r}: {suggestion(series, SERIES)}")
+    subject, axis_label, divisor, lines = SERIES[series]
+    values = run[series].sel(scenario=curve) / divisor
+    past = study.history.series[series].tail(history).dropna() / divisor
+    points = study.points(curve)
+
+    figure, axes = subplots(wide=True, height=6, layout="none")
+    figure.subplots_adjust(left=0.09, right=0.84, bottom=0.15, top=0.97)
+    finals = []
+    for rule in values["rule"].values:
+        name = NAMES.get(rule, rule)
+        low, middle, high = np.quantile(values.sel(rule=rule), [0.1, 0.5, 0.9], axis=0)
+        (line,) = axes.plot(values.year, middle, label=plain(name))
+        axes.fill_between(values.year, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
+        finals.append(f"{middle[-1]:.3g} ({name})")
+    if not past.empty:
+        axes.plot(past, color="black", label="History")
+    for name, dashes in zip(lines, ["--", ":"], strict=False):
+        level = points[name.lower()] / divisor
+        axes.axhline(level, color="0.3", linestyle=dashes, linewidth=0.8, label=name)
+    axes.set(xlabel="Year", ylabel=axis_label, ylim=(0, None))
+    axes.locator_params(axis="x", integer=True)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+    caption = (
+        f"{subject} with {NAMES[curve]} recruitment: the median and central 80% of "
+        f"{run.sizes['replicate']:,} replicates."
+    )
+    if (past.index > study.history.last_real_year).any():
+        caption += f" The history is simulated from {study.history.last_real_year + 1}."
+    alt = f"Lines with bands by year. In {int(run['year'][-1])} the medians are {listed(finals)}."
+    return Figure(figure, f"{series}-{curve}", caption, alt=alt)
+
+
+def leaf_constant_f(study: Any, run: xr.Dataset, curve: str) -> Figure:
+    """SSB at each constant fishing mortality.
+
+    Parameters
+    ----------
+    study : LeafStudy
+        The study to show.
+    run : xarray.Dataset
+        From `LeafStudy.constant_f`.
+    curve : {"beverton_holt", "ricker"}
+        The stock-recruit curve.
+
+    Returns
+    -------
+    Figure
+        Labelled `constant-CURVE`.
+
+    Examples
+    --------
+    >>> from hcrkit.report import exhibits
+    >>> from hcrkit.starter.leaf import example_leaf_study
+    >>> study = example_leaf_study()
+    >>> exhibits.leaf_constant_f(study, study.constant_f(), "ricker").label
+    'constant-ricker'
+    """
+    named = run.assign_coords(rule=[f"F = {rate}" for rate in run["rule"].values])
+    paths = leaf_paths(study, named, "ssb", curve)
+    caption = paths.caption.replace("SSB", "SSB at constant fishing mortality", 1)
+    return paths.changed(label=f"constant-{curve}", caption=caption)

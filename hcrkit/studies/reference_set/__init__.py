@@ -1,0 +1,1 @@
+"""A study's reference set: its models, and what each factor does to the results."""

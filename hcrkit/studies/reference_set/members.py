@@ -1,0 +1,122 @@
+"""The models of a reference set: each with its own truth, and all with the manager's data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.errors import InputError, require
+from hcrkit.keys.reference_set import Choice, SetKeys
+from hcrkit.keys.scenarios import Stress
+from hcrkit.models import AgeModel, Survey
+from hcrkit.mse import ReferenceSet
+from hcrkit.studies.reference import equilibrium_points
+from hcrkit.studies.reference_set.variants import Levels
+from hcrkit.studies.scenarios import Worlds
+from hcrkit.wording import listed
+
+JOINING_YEARS = 3  # the last values of an index, which set the unit in which it is carried on
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """`points` are the model's own reference points, at the productivity that `stress` gives."""
+
+    choice: Choice
+    stock: ConditionedStock
+    stress: Stress
+    points: pd.DataFrame
+
+
+def members(
+    keys: SetKeys, base: ConditionedStock, variant: Callable[[Levels], ConditionedStock]
+) -> list[Member]:
+    made = []
+    for choice in keys.choices:
+        try:
+            stock = _under_base(variant(choice.levels), base)
+            stress = Stress(productivity=choice.levels.get("productivity", 1.0))
+            made.append(Member(choice, stock, stress, points_at(stock, stress.productivity)))
+        except InputError as error:
+            levels = ", ".join(f"{name} {level}" for name, level in choice.levels.items())
+            raise InputError(f"`reference_set`, model {choice.label} ({levels}): {error}") from None
+    return made
+
+
+def reference_set(every: list[Member], worlds: Worlds) -> ReferenceSet:
+    return ReferenceSet(
+        {
+            each.choice.label: worlds.scenario(each.stock, each.stress, each.points)
+            for each in every
+        },
+        {each.choice.label: each.choice.share for each in every},
+    )
+
+
+def _under_base(stock: ConditionedStock, base: ConditionedStock) -> ConditionedStock:
+    """Its own model and catchabilities, with the base case's data, TACs and calendar."""
+    require(
+        stock.last_year == base.last_year,
+        f"its data end in {stock.last_year}, and the base case's in {base.last_year}. "
+        "Set `data_until` to the earlier.",
+    )
+    require(
+        not (stock.unit and base.unit) or stock.unit == base.unit,
+        f"it is in {stock.unit}, and the base case in {base.unit}.",
+    )
+    lacking = [name for name in base.surveys if name not in stock.surveys]
+    require(not lacking, f"it lacks {listed(lacking)}, which the base case has.")
+    model = stock.model
+    if isinstance(model, AgeModel) and isinstance(base.model, AgeModel):
+        require(
+            np.array_equal(model.biology.ages, base.model.biology.ages),
+            "its ages are not those of the base case.",
+        )
+        if stock.ages is not None:
+            _check_unit(stock, base)
+            model = replace(model, cycle=base.model.cycle)
+    surveys = {
+        name: _joined(stock.indices[name], stock.surveys[name], base.indices[name], survey)
+        for name, survey in base.surveys.items()
+    }
+    indicators = {
+        name: (real, _joined(*stock.indicators[name], real, seen))
+        for name, (real, seen) in base.indicators.items()
+        if name in stock.indicators
+    }
+    return replace(
+        stock,
+        model=model,
+        catch=base.catch,
+        indices=base.indices,
+        surveys=surveys,
+        indicators=dict(base.indicators) | indicators,
+    )
+
+
+def _check_unit(stock: ConditionedStock, base: ConditionedStock) -> None:
+    ratio = (stock.catch / base.catch[base.catch > 0]).median()
+    require(
+        0.5 < ratio < 2,
+        f"its catches are {ratio:.3g} times the base case's, so it is in another unit, or of "
+        "another stock.",
+    )
+
+
+def _joined(own: pd.Series, observer: Any, real: pd.Series, usual: Any) -> Any:
+    """An index made from an assessment's estimates differs by model, but a rule has seen one."""
+    if not isinstance(observer, Survey):
+        return observer
+    ratios = (real[real > 0] / own[own > 0]).dropna().tail(JOINING_YEARS)
+    q = np.asarray(observer.q) * (np.exp(np.log(ratios).mean()) if len(ratios) else 1)
+    return replace(observer, q=q, timing=usual.timing, missing=usual.missing)
+
+
+def points_at(stock: ConditionedStock, productivity: float) -> pd.DataFrame:
+    points = stock.points
+    if not isinstance(stock.model, AgeModel):
+        return points.assign(fmsy=points["fmsy"] * productivity, msy=points["msy"] * productivity)
+    return points.assign(**equilibrium_points(replace(stock.model, productivity=productivity)))
