@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.assessment.catch_at_age.result import AgeFit
+from hcrkit.assessment.filtering import Filtered
+from hcrkit.assessment.production.result import ProductionFit
 from hcrkit.assessment.today import Today
+from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.series import named
 from hcrkit.keys.scenarios import Stress
 from hcrkit.models import AgeModel, ProductionModel, Survey
@@ -63,8 +67,8 @@ class ConditionedStock:
     newer: Mapping[str, float] = field(default_factory=dict)  # indices in the year after the data
     basis: Sequence[str] = ()
     recruitment_basis: Mapping[str, str] = field(default_factory=dict)
-    fit: Any = None
-    ages: Any = None
+    fit: ProductionFit | AgeFit | Filtered | None = None
+    ages: AgeHistory | None = None
     stand_in: bool = False
     indicators: Mapping[str, tuple[pd.Series, Observer]] = field(default_factory=dict)
     unfished: Floats | None = None  # each draw's numbers at age, had it never been fished
