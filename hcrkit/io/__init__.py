@@ -3,24 +3,21 @@
 Names load on first use, so that a parameter file is checked before anything heavy is imported.
 """
 
-from hcrkit.exports import on_first_use
+from typing import TYPE_CHECKING
 
-_HOMES = {
-    "Assessment": "io.history",
-    "AssessmentSurvey": "io.history",
-    "Lowestoft": "io.lowestoft",
-    "LowestoftSurvey": "io.lowestoft_file",
-    "YearlyTable": "io.yearly",
-    "holds_lengths": "io.classes",
-    "read_assessment": "io.assessment",
-    "read_at_age": "io.classes",
-    "read_lengths": "io.classes",
-    "read_lowestoft": "io.lowestoft",
-    "read_yearly": "io.tables",
-}
-__all__ = sorted(_HOMES)
-__getattr__ = on_first_use(__name__, _HOMES)
+from hcrkit.exports import export_lazily
 
+if TYPE_CHECKING:
+    from hcrkit.io.assessment import read_assessment as read_assessment
+    from hcrkit.io.classes import holds_lengths as holds_lengths
+    from hcrkit.io.classes import read_at_age as read_at_age
+    from hcrkit.io.classes import read_lengths as read_lengths
+    from hcrkit.io.history import Assessment as Assessment
+    from hcrkit.io.history import AssessmentSurvey as AssessmentSurvey
+    from hcrkit.io.lowestoft import Lowestoft as Lowestoft
+    from hcrkit.io.lowestoft import read_lowestoft as read_lowestoft
+    from hcrkit.io.lowestoft_file import LowestoftSurvey as LowestoftSurvey
+    from hcrkit.io.tables import read_yearly as read_yearly
+    from hcrkit.io.yearly import YearlyTable as YearlyTable
 
-def __dir__() -> list[str]:
-    return __all__
+export_lazily(__name__)

@@ -1,7 +1,9 @@
 """Management strategy evaluation: the closed loop, its metrics and tuning."""
 
+from typing import TYPE_CHECKING
+
 from hcrkit.compute.workers import cached, run_all
-from hcrkit.exports import on_first_use
+from hcrkit.exports import export_lazily
 from hcrkit.models.scenario import Implementation, NoFishing, Scenario
 from hcrkit.mse.metrics import catch_variation, performance, risk, simulation_error
 from hcrkit.mse.nafo_metrics import nafo_metrics, nafo_verdicts
@@ -10,16 +12,9 @@ from hcrkit.mse.reference_set import ReferenceSet
 from hcrkit.mse.simulation import simulate
 from hcrkit.mse.tuning import tune
 
-# These live in hcrkit.advice, which builds on this package.
-__getattr__ = on_first_use(
-    __name__,
-    {
-        "AdviceHistory": "advice.history",
-        "advice_history": "advice.history",
-        "Circumstances": "advice.circumstances",
-        "check_circumstances": "advice.circumstances",
-    },
-)
+if TYPE_CHECKING:  # hcrkit.advice builds on this package, so these load on first use
+    from hcrkit.advice.circumstances import Circumstances, check_circumstances
+    from hcrkit.advice.history import AdviceHistory, advice_history
 
 __all__ = [
     "AdviceHistory",
@@ -42,3 +37,5 @@ __all__ = [
     "simulation_error",
     "tune",
 ]
+
+export_lazily(__name__)

@@ -3,35 +3,32 @@
 Names load on first use, so that finding a report up to date imports nothing heavy.
 """
 
-from hcrkit.exports import on_first_use
+from typing import TYPE_CHECKING
 
-_HOMES = {
-    "InputFile": "parameters.schema",
-    "InputFolder": "parameters.schema",
-    "Figure": "report.exhibit",
-    "Parameters": "parameters.schema",
-    "Report": "report.notebook",
-    "Say": "report.saying",
-    "Section": "parameters.schema",
-    "Table": "report.exhibit",
-    "Values": "parameters.schema",
-    "explore": "report.explorer",
-    "literal": "report.markup",
-    "plain": "report.figures",
-    "plot_age_residuals": "report.age_plots",
-    "plot_envelopes": "report.update_plots",
-    "plot_index_fits": "report.update_plots",
-    "plot_kobe": "report.score_plots",
-    "plot_retrospective": "report.age_plots",
-    "plot_stock_history": "report.update_plots",
-    "plot_stock_recruit": "report.age_plots",
-    "plot_trade_off": "report.score_plots",
-    "plot_trajectories": "report.plots",
-    "subplots": "report.figures",
-}
-__all__ = sorted(_HOMES)
-__getattr__ = on_first_use(__name__, _HOMES)
+from hcrkit.exports import export_lazily
 
+if TYPE_CHECKING:
+    from hcrkit.parameters.schema import InputFile as InputFile
+    from hcrkit.parameters.schema import InputFolder as InputFolder
+    from hcrkit.parameters.schema import Parameters as Parameters
+    from hcrkit.parameters.schema import Section as Section
+    from hcrkit.parameters.schema import Values as Values
+    from hcrkit.report.age_plots import plot_age_residuals as plot_age_residuals
+    from hcrkit.report.age_plots import plot_retrospective as plot_retrospective
+    from hcrkit.report.age_plots import plot_stock_recruit as plot_stock_recruit
+    from hcrkit.report.exhibit import Figure as Figure
+    from hcrkit.report.exhibit import Table as Table
+    from hcrkit.report.explorer import explore as explore
+    from hcrkit.report.figures import plain as plain
+    from hcrkit.report.figures import subplots as subplots
+    from hcrkit.report.markup import literal as literal
+    from hcrkit.report.notebook import Report as Report
+    from hcrkit.report.plots import plot_trajectories as plot_trajectories
+    from hcrkit.report.saying import Say as Say
+    from hcrkit.report.score_plots import plot_kobe as plot_kobe
+    from hcrkit.report.score_plots import plot_trade_off as plot_trade_off
+    from hcrkit.report.update_plots import plot_envelopes as plot_envelopes
+    from hcrkit.report.update_plots import plot_index_fits as plot_index_fits
+    from hcrkit.report.update_plots import plot_stock_history as plot_stock_history
 
-def __dir__() -> list[str]:
-    return __all__
+export_lazily(__name__)

@@ -3,25 +3,22 @@
 Names load on first use, so that a parameter file is checked before anything heavy is imported.
 """
 
-from hcrkit.exports import on_first_use
+from typing import TYPE_CHECKING
 
-_HOMES = {
-    "AssessedStock": "conditioning.assessed_stock",
-    "Checks": "keys.plan",
-    "ConditioningChecks": "checks.results",
-    "GeneralInputs": "keys.inputs",
-    "GeneralStudy": "studies.study",
-    "KnownModel": "conditioning.known_model",
-    "LeafInputs": "leaf.inputs",
-    "LeafStudy": "leaf.study",
-    "PeriodicInputs": "compat.periodic_inputs",
-    "PeriodicUpdate": "compat.periodic",
-    "Plan": "keys.plan",
-    "Priors": "keys.data",
-}
-__all__ = sorted(_HOMES)
-__getattr__ = on_first_use(__name__, _HOMES)
+from hcrkit.exports import export_lazily
 
+if TYPE_CHECKING:
+    from hcrkit.checks.results import ConditioningChecks as ConditioningChecks
+    from hcrkit.compat.periodic import PeriodicUpdate as PeriodicUpdate
+    from hcrkit.compat.periodic_inputs import PeriodicInputs as PeriodicInputs
+    from hcrkit.conditioning.assessed_stock import AssessedStock as AssessedStock
+    from hcrkit.conditioning.known_model import KnownModel as KnownModel
+    from hcrkit.keys.data import Priors as Priors
+    from hcrkit.keys.inputs import GeneralInputs as GeneralInputs
+    from hcrkit.keys.plan import Checks as Checks
+    from hcrkit.keys.plan import Plan as Plan
+    from hcrkit.leaf.inputs import LeafInputs as LeafInputs
+    from hcrkit.leaf.study import LeafStudy as LeafStudy
+    from hcrkit.studies.study import GeneralStudy as GeneralStudy
 
-def __dir__() -> list[str]:
-    return __all__
+export_lazily(__name__)

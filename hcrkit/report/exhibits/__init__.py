@@ -4,8 +4,9 @@ Each has a default label, caption and alt text, which `Report.show` can replace.
 apply to the study is None, and `Report.show` passes over it.
 """
 
-from hcrkit.leaf.figures import leaf_constant_f, leaf_paths, leaf_shape
-from hcrkit.leaf.tables import leaf_outcomes, leaf_performance, leaf_points
+from typing import TYPE_CHECKING
+
+from hcrkit.exports import export_lazily
 from hcrkit.report.exhibits.best_settings import frontiers, searched
 from hcrkit.report.exhibits.chances import kobe_shares, risk_by_year
 from hcrkit.report.exhibits.conditioning import checks
@@ -21,6 +22,10 @@ from hcrkit.report.exhibits.tacs import advice, past_advice, past_advice_table, 
 from hcrkit.report.exhibits.tunings import tuned, tuning
 from hcrkit.report.exhibits.update import circumstances, envelopes
 from hcrkit.report.exhibits.verdicts import close_calls, objectives, scorecard
+
+if TYPE_CHECKING:  # hcrkit.leaf builds on this package, so these load on first use
+    from hcrkit.leaf.figures import leaf_constant_f, leaf_paths, leaf_shape
+    from hcrkit.leaf.tables import leaf_outcomes, leaf_performance, leaf_points
 
 __all__ = [
     "advice",
@@ -74,3 +79,5 @@ __all__ = [
     "working",
     "workings",
 ]
+
+export_lazily(__name__)
