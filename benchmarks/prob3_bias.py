@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.stats import norm
 
-from hcrkit.mse.pool import Pool
+from hcrkit.mse.pooling import Replicates
 
 YEARS, AUTOCORRELATION, REPEATS, PROB3 = np.arange(25), 0.8, 400, 0.05
 SHAPES = {
@@ -16,7 +16,10 @@ SHAPES = {
 
 def biases(chances: np.ndarray, replicates: int, repeats: int) -> tuple[float, float]:
     """The real bias and the mean estimate of it, for biomass that is a first-order series."""
-    random, pool = np.random.default_rng(1), Pool.of(np.ones(replicates), np.zeros(replicates))
+    random, pool = (
+        np.random.default_rng(1),
+        Replicates.of(np.ones(replicates), np.zeros(replicates)),
+    )
     found = []
     for _ in range(repeats):
         series = random.standard_normal((replicates, len(chances)))

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from hcrkit.errors import require
-from hcrkit.mse.pool import Pool, pooled
+from hcrkit.mse.pooling import Replicates, pooled
 
 
 def risk(
@@ -115,7 +115,7 @@ def simulation_error(values: xr.DataArray, run: xr.Dataset | None = None) -> xr.
     >>> round(simulation_error(xr.DataArray([10, 14], dims="replicate")).item(), 1)
     2.0
     """
-    return pooled(Pool.error, values, run)
+    return pooled(Replicates.error, values, run)
 
 
 def performance(run: xr.Dataset, limit: float | xr.DataArray) -> pd.DataFrame:
@@ -151,13 +151,16 @@ def performance(run: xr.Dataset, limit: float | xr.DataArray) -> pd.DataFrame:
     [0.0, 0.5, 100.0]
     """
     risks, final = risk(run, limit), run["ssb"].isel(year=-1, drop=True)
-    mean, median = partial(pooled, Pool.mean, run=run), partial(pooled, Pool.median, run=run)
+    mean, median = (
+        partial(pooled, Replicates.mean, run=run),
+        partial(pooled, Replicates.median, run=run),
+    )
     decisions = mean(run["decisions"])
     decisions = decisions.where(decisions > 0, 1)
     summary = {
         "risk": mean(risks),
         "risk_error": simulation_error(risks, run),
-        "worst_year_risk": pooled(Pool.highest, below(run, limit), run),
+        "worst_year_risk": pooled(Replicates.highest, below(run, limit), run),
         "final_depletion": median(final / run["b0"]),
         "mean_catch": mean(run["catch"].mean("year")),
         "catch_variation": median(catch_variation(run)),

@@ -9,7 +9,7 @@ import xarray as xr
 
 from hcrkit.errors import require
 from hcrkit.mse.metrics import first_year, risk
-from hcrkit.mse.pool import Pool, pooled
+from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.parameters.nafo_table import METRICS
 from hcrkit.wording import listed
 
@@ -81,12 +81,13 @@ def nafo_metrics(
     run = run.assign(blim=blim, btrigger=btrigger, bmsy=bmsy, fmsy=fmsy, msy=msy)
     ssb = run["ssb"]
     run["ssb_unfished"] = ssb * np.nan if unfished is None else ssb.sel(rule=unfished, drop=True)
-    usual = Pool.median if average == "median" else Pool.mean
+    usual = Replicates.median if average == "median" else Replicates.mean
     values = [
-        pooled(Pool.mean if n in CHANCES else usual, by_replicate(n, run), run) for n in METRICS
+        pooled(Replicates.mean if n in CHANCES else usual, by_replicate(n, run), run)
+        for n in METRICS
     ]
     value = xr.concat([each.reset_coords(drop=True) for each in values], "metric")
-    recovered = pooled(Pool.mean, by_replicate(9, run).notnull(), run)
+    recovered = pooled(Replicates.mean, by_replicate(9, run).notnull(), run)
     table = xr.Dataset({"value": value, "recovered": recovered})
     order = [name for name in ("scenario", "rule", "metric") if name in table.dims]
     frame = table.assign_coords(metric=list(METRICS)).reset_coords(drop=True).to_dataframe(order)

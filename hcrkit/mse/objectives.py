@@ -10,15 +10,15 @@ import xarray as xr
 
 from hcrkit.errors import InputError, require
 from hcrkit.mse.measures import Measure
-from hcrkit.mse.pool import Pool, pooled
+from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.rules.sheet import ROUNDING
 
 MET, CLOSE, NOT_MET = "met", "too close to call", "not met"
 ERRORS = 2  # a result within this many simulation errors of its threshold is too close to call
 STATISTICS = {
-    "mean": (Pool.mean, Pool.error),
-    "median": (Pool.median, Pool.median_error),
-    "highest": (Pool.highest, Pool.highest_error),
+    "mean": (Replicates.mean, Replicates.error),
+    "median": (Replicates.median, Replicates.median_error),
+    "highest": (Replicates.highest, Replicates.highest_error),
 }
 
 
@@ -71,7 +71,7 @@ class Objective:
         table = xr.Dataset({"value": pooled(statistic, values, run)})
         table["error"], table["bias"] = pooled(error, values, run), 0.0
         if with_bias and self.measure.average == "highest":
-            table["bias"] = pooled(Pool.highest_bias, values, run)
+            table["bias"] = pooled(Replicates.highest_bias, values, run)
         table["size"] = pooled(lambda pool, _: pool.effective_size, run["replicate"], run)
         order = [name for name in ("scenario", "rule") if name in table.dims]
         return table.reset_coords(drop=True).to_dataframe(order)

@@ -13,7 +13,7 @@ from hcrkit.errors import require
 from hcrkit.models.scenario import Scenario
 from hcrkit.mse.metrics import simulation_error
 from hcrkit.mse.objectives import Objective
-from hcrkit.mse.pool import Pool, pooled
+from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.mse.procedure import Procedure
 from hcrkit.mse.simulation import RECORD, simulate
 from hcrkit.rules.advice import Rule
@@ -120,7 +120,7 @@ def tune(
             label=f"tuning {setting}",
         ).isel(scenario=0)
         columns = {
-            "metric": pooled(Pool.mean, run["score"], run),
+            "metric": pooled(Replicates.mean, run["score"], run),
             "error": simulation_error(run["score"], run),
         }
         return pd.DataFrame(columns, index=pd.Index(values, name=setting))

@@ -17,7 +17,7 @@ from hcrkit.keys.plan import Plan
 from hcrkit.mse import Procedure, Scenario, performance, simulate, tune
 from hcrkit.mse.measures import MEASURES
 from hcrkit.mse.objectives import Objective
-from hcrkit.mse.pool import Pool, pooled
+from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.mse.search import Point, Search, search
 from hcrkit.mse.simulation import RECORD
 from hcrkit.mse.tuning import Tuning, solve
@@ -67,7 +67,7 @@ class Trials:
         if self.plan.rebuilding_years:
             rebuilt = run.isel(year=slice(self.plan.rebuilding_years, None))
             table.update(performance(rebuilt, rebuilt["blim"]).filter(like="risk"))
-        final = pooled(Pool.median, (run["ssb"] / run["bmsy"]).isel(year=-1, drop=True), run)
+        final = pooled(Replicates.median, (run["ssb"] / run["bmsy"]).isel(year=-1, drop=True), run)
         excess, margin = table["risk"] - self.plan.risk, BORDERLINE * table["risk_error"]
         verdict = pd.Series("borderline", table.index).case_when(
             [(excess > margin, "exceeds"), (excess < -margin, "within")]

@@ -12,7 +12,7 @@ from hcrkit.models import ProductionModel
 from hcrkit.mse import ReferenceSet, Scenario, nafo_metrics, performance, simulate, tune
 from hcrkit.mse.measures import MEASURES
 from hcrkit.mse.objectives import Objective, evaluate
-from hcrkit.mse.pool import Pool
+from hcrkit.mse.pooling import Replicates
 from hcrkit.mse.search import search
 from hcrkit.mse.tuning import solve
 
@@ -108,7 +108,7 @@ def test_the_released_tables_respect_the_weights():
 
 def test_errors_match_the_scatter_of_repeated_samples():
     random, model = np.random.default_rng(1), np.arange(200) % 2
-    pool = Pool.of(np.array([0.8, 0.2])[model], model)
+    pool = Replicates.of(np.array([0.8, 0.2])[model], model)
     samples = random.normal(3 * model, 1 + model, (400, 200))
     for statistic, error in ((pool.mean, pool.error), (pool.median, pool.median_error)):
         scatter = np.std([statistic(sample) for sample in samples])
@@ -119,7 +119,7 @@ def test_errors_match_the_scatter_of_repeated_samples():
 def test_the_bias_of_prob3_is_estimated():
     """With independent years, the highest of 20 binomial shares has a known mean."""
     exact = (1 - binom.cdf(np.arange(500), 500, 0.05) ** 20).sum() / 500 - 0.05
-    pool, random = Pool.of(np.ones(500), np.zeros(500)), np.random.default_rng(1)
+    pool, random = Replicates.of(np.ones(500), np.zeros(500)), np.random.default_rng(1)
     samples = (random.random((100, 500, 20)) < 0.05).astype(float)
     assert np.mean([pool.highest(each) for each in samples]) - 0.05 == pytest.approx(exact, rel=0.1)
     assert np.mean([pool.highest_bias(each) for each in samples]) == pytest.approx(exact, rel=0.2)

@@ -5,7 +5,7 @@ import pandas as pd
 from hcrkit.mse.measures import kobe_quadrants
 from hcrkit.mse.metrics import below
 from hcrkit.mse.objectives import Objective
-from hcrkit.mse.pool import Pool, pooled
+from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.report.exhibit import Figure
 from hcrkit.report.exhibits.labels import (
     Study,
@@ -46,7 +46,8 @@ def risk_by_year(study: Study) -> Figure:
     run = study.run.sel(scenario=study.judged_in, year=slice(study.year, None), drop=True)
     low = below(run, run["blim"])
     risk, error = (
-        pooled(each, low, run).transpose("rule", "year") for each in (Pool.mean, Pool.error)
+        pooled(each, low, run).transpose("rule", "year")
+        for each in (Replicates.mean, Replicates.error)
     )
     limit, years = _yearly_limit(study)
     percent = [100 * each.to_pandas().T for each in (risk, error)]
@@ -89,7 +90,7 @@ def kobe_shares(study: Study) -> Figure:
     run = study.run.sel(scenario=study.judged_in, year=slice(study.year, None), drop=True)
     shares = pd.DataFrame(
         {
-            colour: pooled(Pool.mean, inside, run).transpose("rule", "year").to_series()
+            colour: pooled(Replicates.mean, inside, run).transpose("rule", "year").to_series()
             for colour, inside in kobe_quadrants(run).items()
         }
     )

@@ -14,7 +14,7 @@ NOISE_DRAWS = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class Replicates:
     """Each replicate's `weight` and `model`. It is a sample stratified by model.
 
     Methods take values with replicates on the first axis, and leave out those that are NaN.
@@ -101,18 +101,24 @@ class Pool:
 
 
 def pooled(
-    statistic: Callable[[Pool, Floats], Any], values: xr.DataArray, run: xr.Dataset | None = None
+    statistic: Callable[[Replicates, Floats], Any],
+    values: xr.DataArray,
+    run: xr.Dataset | None = None,
 ) -> xr.DataArray:
-    """A statistic over replicates, such as `Pool.mean`, with the weights of `run` if it has any."""
+    """A statistic over replicates, such as `Replicates.mean`, with the weights of `run` if it has any."""
     equal = xr.DataArray(np.ones(values.sizes["replicate"]), dims="replicate")
     weight, model = equal, equal
     if run is not None and "weight" in run:
         weight, model = run["weight"], run["model"]
-    over_years = statistic in (Pool.highest, Pool.highest_error, Pool.highest_bias)
+    over_years = statistic in (
+        Replicates.highest,
+        Replicates.highest_error,
+        Replicates.highest_bias,
+    )
     inner = ["replicate", "year"] if over_years else ["replicate"]
     with np.errstate(invalid="ignore", divide="ignore"):
         return xr.apply_ufunc(
-            lambda each, weight, model: statistic(Pool.of(weight, model), each.astype(float)),
+            lambda each, weight, model: statistic(Replicates.of(weight, model), each.astype(float)),
             values,
             weight,
             model,
