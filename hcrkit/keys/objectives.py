@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hcrkit.errors import require
 from hcrkit.keys.multiples import number_or_multiple
-from hcrkit.parameters.nafo_table import METRICS
+from hcrkit.mse.nafo_table import METRICS
 from hcrkit.parameters.schema import Section, Values
 from hcrkit.wording import suggestion
 

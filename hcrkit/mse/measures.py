@@ -9,7 +9,7 @@ import xarray as xr
 
 from hcrkit.mse.metrics import below, catch_variation, closures, first_year, risk
 from hcrkit.mse.nafo_metrics import CHANCES, by_replicate
-from hcrkit.parameters.nafo_table import METRICS
+from hcrkit.mse.nafo_table import METRICS
 
 Average = Literal["mean", "median", "highest"]
 Scale = Literal["share", "percent", "weight", "number"]

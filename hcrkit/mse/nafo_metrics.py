@@ -9,8 +9,8 @@ import xarray as xr
 
 from hcrkit.errors import require
 from hcrkit.mse.metrics import first_year, risk
+from hcrkit.mse.nafo_table import METRICS
 from hcrkit.mse.pooling import Replicates, pooled
-from hcrkit.parameters.nafo_table import METRICS
 from hcrkit.wording import listed
 
 Point = float | xr.DataArray

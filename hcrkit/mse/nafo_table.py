@@ -1,4 +1,4 @@
-"""NAFO's 14 metrics (Kumar et al. 2024). Keys are checked against them before NumPy loads."""
+"""NAFO's 14 metrics (Kumar et al. 2024)."""
 
 # What is measured, and the least and the most that pass.
 METRICS: dict[int, tuple[str, float | None, float | None]] = {
