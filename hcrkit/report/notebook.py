@@ -13,13 +13,13 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 from hcrkit.errors import require
+from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.parameters.schema import Parameters
 from hcrkit.report import figures, markup, published, tables
 from hcrkit.report.alert import failure_box
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.front import front_matter
 from hcrkit.report.start import start
-from hcrkit.report.worst_year import worst_year_warning
 
 Inputs = TypeVar("Inputs", bound=Parameters)
 

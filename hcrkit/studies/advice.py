@@ -1,6 +1,5 @@
 """This year's TAC from a candidate."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,12 +13,15 @@ from hcrkit.arrays import Floats
 from hcrkit.assessment.spawning import ssb_under_own_advice
 from hcrkit.assessment.today import Forecast
 from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.conditioning.tacs import tacs_in_force
+from hcrkit.keys.plan import Plan
 from hcrkit.rules import reads
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.published import TooFewDataError
 from hcrkit.rules.signature import for_lag
 from hcrkit.rules.sources import source_of
 from hcrkit.studies.candidates import Candidate
+from hcrkit.studies.lags import as_read, last_years
 
 COLUMNS = ["Term", "Value", "Note"]
 
@@ -39,20 +41,22 @@ class Advised:
     warnings: tuple[str, ...] = ()
 
 
-def advise(
-    candidate: Candidate, stock: ConditionedStock, tac: pd.Series, own_years: Mapping[str, int]
-) -> Advised:
-    """`tac` ends in the year before the advice. `own_years` says where lagged sources end."""
-    advised = _advised(candidate, stock, tac)
+def advise(candidate: Candidate, stock: ConditionedStock, p: Plan, last: int) -> Advised:
+    """The advice from data to the year `last`, with each source as late as `lags` makes it."""
+    tac = tacs_in_force(stock.with_data_to(last), last + p.lag - 1)
+    read = as_read(stock, p).with_data_to(last)
+    own_years = last_years(candidate, stock, p, last)
+    advised = _advised(candidate, read, tac)
     if not own_years:
         return advised
-    note = f"It stands in the place of {stock.last_year}, and earlier values move with it."
+    note = f"It stands in the place of {read.last_year}, and earlier values move with it."
     rows = [(f"Last year of {name}", str(year), note) for name, year in own_years.items()]
     working = pd.concat([pd.DataFrame(rows, columns=COLUMNS), advised.working], ignore_index=True)
     return replace(advised, working=working)
 
 
 def _advised(candidate: Candidate, stock: ConditionedStock, tac: pd.Series) -> Advised:
+    """`tac` ends in the year before the advice."""
     year = int(tac.index[-1]) + 1
     previous = float(tac.iloc[-1])
     forecast = Forecast(stock.today(tac))

@@ -1,40 +1,20 @@
-"""A rule as the parameter file names it, made ready for one stock."""
+"""A rule that is ready for one stock, with the basis of each of its settings."""
 
-import inspect
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
-from hcrkit.conditioning.series import named
-from hcrkit.conditioning.stock import ConditionedStock
-from hcrkit.errors import InputError, require
-from hcrkit.keys.multiples import check_rate, check_weight, multiple, resolved
-from hcrkit.keys.plan import RuleKeys
-from hcrkit.rules import bind_rule, limited, reads
+from hcrkit.errors import InputError
+from hcrkit.mse.search import Search
+from hcrkit.mse.tuning import Tuning
+from hcrkit.rules import reads
 from hcrkit.rules.advice import Rule
-from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.signature import ESTIMATES
-from hcrkit.rules.wrapper import LIMITS
-from hcrkit.wording import suggestion
-
-ALWAYS = ("year", "previous", "catch", "tac", "index", "indices", *ESTIMATES)
-BY_AGE = {
-    "juvenile_index": "",
-    "mean_length": "growth",
-    "large_fish_index": "large_from",
-    "total_mortality": "catch_curve",
-}
-# Settings that are weights, and a weight of this stock that they should be somewhere near.
-WEIGHTS = dict.fromkeys(("blim", "btrigger", "bmsy", "b40", "close_below"), "bmsy")
-WEIGHTS |= dict.fromkeys(("target_catch", "base_catch", "base_quota", "highest"), "msy")
-# Settings that are rates, in a rule that gives F.
-RATES = {"fmsy", "fmsy_harmonic", "ftarget", "f35", "f40", "limits.maximum"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +30,17 @@ class Candidate:
     indices: list[str]
     settings: Mapping[str, tuple[Any, str]]
     whole: tuple[str, ...] = ()
+    gives_f: bool = False
 
     @property
     def assessed(self) -> bool:
         """Whether it reads an estimate from an assessment."""
-        return bool(set(reads(self.rule)) & set(ESTIMATES))
+        return any(name in ESTIMATES for name in reads(self.rule))
+
+    @property
+    def needs_assessment(self) -> bool:
+        """Whether it reads an estimate, or gives an F that a forecast must turn into a TAC."""
+        return self.assessed or self.gives_f
 
     @property
     def builds_on_tac(self) -> bool:
@@ -63,22 +49,29 @@ class Candidate:
 
     @property
     def table(self) -> pd.DataFrame:
-        rows = [(name, as_typed(_short(v)), why) for name, (v, why) in self.settings.items()]
+        rows = []
+        for name, (value, basis) in self.settings.items():
+            shown = float(f"{value:.5g}") if isinstance(value, float) else value
+            rows.append((name, as_typed(shown), basis))
         return pd.DataFrame(rows, columns=["setting", "value", "basis"])
 
-    def tuned(self, setting: str, value: float, basis: str = "tuned") -> "Candidate":
+    def tuned(self, setting: str, value: float, basis: str = "tuned") -> Self:
         settings = {**self.settings, setting: (value, basis)}
         return replace(self, rule=partial(self.rule, **{setting: value}), settings=settings)
 
-    def checked_in_f(self) -> "Candidate":
-        """For a rule that gives F, whose own settings and `limits.maximum` are rates."""
-        for name in RATES.intersection(self.settings):
-            check_rate(name, *self.settings[name])
-        require(
-            self.settings.get("cap", (None, "default"))[1] == "default",
-            "this rule gives an F, so `cap` would do nothing. Put it under `limits`.",
-        )
-        return replace(self, settings={k: v for k, v in self.settings.items() if k != "cap"})
+
+def with_found_settings(
+    untuned: Mapping[str, Candidate], tunings: Mapping[str, Tuning], searches: Mapping[str, Search]
+) -> dict[str, Candidate]:
+    """A rule keeps its settings if its tuning or search found none."""
+    candidates = dict(untuned)
+    for label, tuning in tunings.items():
+        if tuning.value is not None:
+            candidates[label] = candidates[label].tuned(tuning.curve.index.name, tuning.value)
+    for label, search in searches.items():
+        for setting, value in (search.best or {}).items():
+            candidates[label] = candidates[label].tuned(setting, value, "searched")
+    return candidates
 
 
 @contextmanager
@@ -88,77 +81,3 @@ def naming_rule(label: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"`rules.{label}`: {error}") from None
-
-
-def prepare(
-    keys: RuleKeys, stock: ConditionedStock, reference: Mapping[str, float], own: Mapping[str, Rule]
-) -> Candidate:
-    function = own.get(keys.rule) or find_rule(keys.rule)
-    arguments = inspect.signature(function).parameters
-    known = [name for name, each in arguments.items() if each.kind is each.KEYWORD_ONLY]
-    settings = {name: (arguments[name].default, "default") for name in known}
-    limits = {f"limits.{name}": value for name, value in (keys.limits or {}).items()}
-    for name in [*(keys.settings or {}), *keys.varied]:
-        require(name in known, f"{keys.rule} has no setting {name!r}: {suggestion(name, known)}")
-    for name, typed in ((keys.settings or {}) | limits).items():
-        settings[name] = resolved(typed, reference), typed if multiple(typed) else "given"
-
-    given = {name: settings[name][0] for name in keys.settings or {}}
-    wanted = reads(partial(function, **given))
-    indices = _indices(keys, stock, wanted)
-    offered = dict(reference)
-    if "q" in known and "q" not in given and indices:  # its default suits absolute biomass only
-        offered["q"] = float(np.median(np.asarray(stock.surveys[indices[0]].q)))
-        wanted = (*wanted, "q")
-    for name in (name for name in known if name in wanted):
-        if name not in offered and name in keys.varied:  # until a better value is found
-            ends = keys.tune.bounds if keys.tune else (keys.search or {})[name]
-            given[name] = sum(resolved(end, reference) for end in ends) / 2
-            settings[name] = given[name], "middle of its bounds"
-            continue
-        require(name in offered, f"{keys.rule} needs a value for {name} under `settings`.")
-        given[name], settings[name] = offered[name], (offered[name], "from the model")
-
-    bounds = {name.removeprefix("limits."): settings[name][0] for name in limits}
-    if keys.rule in own:
-        rule: Rule = partial(limited(function, **LIMITS.check(bounds)), **given)
-    else:
-        rule = bind_rule(keys.rule, given | {"limits": bounds})
-    _check_fed(keys.rule, reads(rule), stock)
-    for name in WEIGHTS.keys() & (keys.settings or {}).keys():
-        check_weight(name, (keys.settings or {})[name], WEIGHTS[name], reference)
-    if keys.limits and keys.limits.get("lapse_below") not in (None, "btrigger"):
-        check_weight("lapse_below", keys.limits["lapse_below"], "bmsy", reference)
-    shown = {name: entry for name, entry in settings.items() if entry != (None, "default")}
-    whole = tuple(name for name in known if type(arguments[name].default) is int)
-    name = keys.rule if keys.rule in own else function.__name__
-    return Candidate(name, rule, indices, shown, whole)
-
-
-def _indices(keys: RuleKeys, stock: ConditionedStock, wanted: tuple[str, ...]) -> list[str]:
-    chosen = named(keys.indices, list(stock.indices), "`indices`")
-    if not {"index", "indices"} & set(wanted):
-        require(not chosen, f"{keys.rule} reads no index. Remove `indices`.")
-        return []
-    require(chosen or stock.live, "every index has ended, so this rule has nothing to read.")
-    if "indices" in wanted:
-        return chosen or [name for name in stock.indices if name in stock.live]
-    require(len(chosen) < 2, f"{keys.rule} reads one index. Name just one under `indices`.")
-    return chosen or stock.live[:1]
-
-
-def _check_fed(rule: str, wanted: tuple[str, ...], stock: ConditionedStock) -> None:
-    for name in wanted:
-        if name in ALWAYS or name in stock.indicators:
-            continue
-        if name not in BY_AGE:
-            cause = "this report does not simulate. Choose another rule, or other settings"
-        elif stock.ages is None:
-            cause = "a production model cannot give, as it has no ages. Choose another rule"
-        else:
-            cause = f"needs `ages.{BY_AGE[name]}`. Add that key"
-        raise InputError(f"{rule} reads {name}, which {cause}.")
-
-
-def _short(value: Any) -> Any:
-    return float(f"{value:.5g}") if isinstance(value, float) else value

@@ -1,12 +1,11 @@
-"""Objectives as a parameter file states them, made ready for one stock; and the rules that pass."""
+"""Objectives as a parameter file states them, made ready for one stock."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from hcrkit.errors import InputError, require
@@ -14,15 +13,14 @@ from hcrkit.keys.multiples import check_weight, multiple, resolved
 from hcrkit.keys.objectives import ObjectiveKeys
 from hcrkit.keys.plan import Plan
 from hcrkit.mse.measures import MEASURES, Measure
-from hcrkit.mse.objectives import CLOSE, NOT_MET, Objective
+from hcrkit.mse.objectives import Objective
 from hcrkit.wording import listed, suggestion
 
 OwnMetrics = Mapping[str, Callable[[xr.Dataset], xr.DataArray]]
 LEVELS = ("blim", "bmsy", "b0", "ssb_f0")
-RISKS = ("prob1", "prob2", "prob3")
 
 
-def prepared(
+def prepare_objectives(
     p: Plan, start: int, reference: Mapping[str, float], own: OwnMetrics
 ) -> dict[str, Objective]:
     """`start` is the first year of advice."""
@@ -115,48 +113,3 @@ def _level(
     if point is None:
         check_weight("`level`", factor, "bmsy", reference)
     return factor, point
-
-
-@dataclass(frozen=True)
-class Choice:
-    """How the rules stand against the objectives.
-
-    A rule is `passing` if it clearly meets them all, `failing` if it clearly misses one, and else
-    `close`. Of the rules that do not fail (or of all, if all fail), `richest` has the highest
-    mean catch. `safest` has the lowest risk in the best of the three groups that holds a rule; mean
-    risk settles a tie. It gives up `cost` in yearly catch, which is `cost_share` of the richest
-    rule's.
-    """
-
-    passing: list[str]
-    close: list[str]
-    failing: list[str]
-    safest: str
-    richest: str
-    cost: float
-    cost_share: float
-
-    @classmethod
-    def of(
-        cls, results: pd.DataFrame, scores: pd.DataFrame, objectives: Mapping[str, Objective]
-    ) -> Self:
-        """From one scenario's results and scores. Risk is the first objective on it, or Prob3."""
-        verdicts = results["verdict"].groupby("rule", sort=False).agg(set)
-        failing = [rule for rule, found in verdicts.items() if NOT_MET in found]
-        close = [rule for rule, found in verdicts.drop(failing).items() if CLOSE in found]
-        passing = list(verdicts.index.drop(failing + close))
-        risk, catch = scores["worst_year_risk"], scores["mean_catch"]
-        if label := risk_objective(objectives):
-            risk = results["value"].xs(label, level="objective")
-        order = {rule: (risk[rule], scores["risk"][rule], -catch[rule]) for rule in verdicts.index}
-        safest = min(passing or close or failing, key=order.__getitem__)
-        richest = catch[passing + close or failing].idxmax()
-        cost = float(catch[richest] - catch[safest])
-        return cls(
-            passing, close, failing, safest, richest, cost, cost and cost / float(catch[richest])
-        )
-
-
-def risk_objective(objectives: Mapping[str, Objective]) -> str | None:
-    """The label of the first objective on the chance of low biomass."""
-    return next((label for label, o in objectives.items() if o.metric.lower() in RISKS), None)

@@ -60,7 +60,7 @@ def own_points(stock: ConditionedStock, points: pd.DataFrame, limit: Any) -> dic
 
 
 @dataclass(frozen=True, eq=False)
-class Limit:
+class BiomassLimit:
     """Blim: `factor` times each replicate's own `point`, or with no point, that biomass.
 
     The models of a reference set may bring their own. `b0` is that of the central stock-recruit

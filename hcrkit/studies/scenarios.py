@@ -20,14 +20,16 @@ from hcrkit.studies.trials import picked
 
 
 @dataclass(frozen=True, eq=False)
-class Worlds:
+class ScenarioBuilder:
     """Makes a study's scenarios. `tac` is in force until the rules take over."""
 
     plan: Plan
     base: ConditionedStock
     tac: pd.Series
 
-    def single(self, other_surveys: Mapping[str, Mapping[str, Survey]]) -> dict[str, Scenario]:
+    def single_scenarios(
+        self, other_surveys: Mapping[str, Mapping[str, Survey]]
+    ) -> dict[str, Scenario]:
         """The base case, and each scenario that changes it. All keep its reference points."""
         made, stock = {}, self.base
         for label, stress in {BASE: Stress(), **(self.plan.scenarios or {})}.items():

@@ -14,14 +14,14 @@ from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.keys.multiples import resolved
 from hcrkit.keys.plan import Plan
-from hcrkit.mse import Procedure, Scenario, performance, simulate, tune
+from hcrkit.mse import Procedure, ReferenceSet, Scenario, performance, simulate, tune
 from hcrkit.mse.measures import MEASURES
 from hcrkit.mse.objectives import Objective
 from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.mse.search import Point, Search, search
 from hcrkit.mse.simulation import RECORD
 from hcrkit.mse.tuning import Tuning, solve
-from hcrkit.studies.reference import Limit
+from hcrkit.studies.reference import BiomassLimit
 from hcrkit.wording import suggestion
 
 BORDERLINE = 2  # simulation errors either side of the accepted risk
@@ -35,14 +35,14 @@ class Trials:
 
     plan: Plan
     reference: Mapping[str, float]
-    limit: Limit
+    limit: BiomassLimit
     last_year: int
     start: int
     objectives: Mapping[str, Objective]
 
     def run(
         self,
-        scenarios: Mapping[str, Scenario],
+        scenarios: Mapping[str, Scenario | ReferenceSet],
         procedures: Mapping[str, Procedure],
         record: Sequence[str] = RECORD,
         seed: int | None = None,
@@ -76,7 +76,7 @@ class Trials:
 
     def sweep(
         self,
-        scenarios: Mapping[str, Scenario],
+        scenarios: Mapping[str, Scenario | ReferenceSet],
         procedures: Mapping[str, Procedure],
         axes: Mapping[str, Iterable[Any]],
         settings: Callable[..., Mapping[str, Any]] | None,
@@ -97,24 +97,30 @@ class Trials:
         worst = scores["risk"].groupby(["rule", *axes], dropna=False).transform("max")
         return scores.assign(worst_risk=worst)
 
-    def tune(
-        self, scenario: Scenario, procedure: Procedure, setting: str, bounds: tuple[float, float]
+    def tune_to_risk(
+        self,
+        scenario: Scenario | ReferenceSet,
+        procedure: Procedure,
+        setting: str,
+        bounds: tuple[float, float],
     ) -> Tuning:
         return tune(
             scenario,
             procedure,
             setting,
             bounds=bounds,
-            metric=partial(Limit.risk, self.limit, since=self.start + self.plan.rebuilding_years),
+            metric=partial(
+                BiomassLimit.risk, self.limit, since=self.start + self.plan.rebuilding_years
+            ),
             target=self.plan.risk,
             record=[*RECORD, *self.limit.reads],
             **self._size,
         )
 
-    def tune_to(
+    def tune_to_objective(
         self,
         label: str,
-        scenario: Scenario,
+        scenario: Scenario | ReferenceSet,
         procedure: Procedure,
         setting: str,
         bounds: tuple[float, float],
@@ -134,7 +140,7 @@ class Trials:
 
     def search(
         self,
-        scenario: Scenario,
+        scenario: Scenario | ReferenceSet,
         procedure: Procedure,
         typed: Mapping[str, tuple[Any, Any]],
         whole: Collection[str],
@@ -167,7 +173,7 @@ class Trials:
         return search(trial, bounds, whole)
 
     def _variants(
-        self, scenario: Scenario, procedure: Procedure, points: list[Point]
+        self, scenario: Scenario | ReferenceSet, procedure: Procedure, points: list[Point]
     ) -> Iterator[xr.Dataset]:
         """Runs of a rule at these settings, on other draws than those that are reported."""
         size = max(BATCH // (self.plan.replicates * self.plan.years), 1)

@@ -1,100 +1,70 @@
-"""The steps of the yearly update: past advice, and new data against projections."""
+"""The yearly check of new indices against what the stock was projected to show."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from hcrkit.advice.circumstances import Circumstances, check_circumstances
-from hcrkit.advice.history import AdviceHistory, advice_history
+from hcrkit.conditioning.remembered import Condition
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.conditioning.tacs import tacs_in_force
-from hcrkit.errors import InputError, require
+from hcrkit.errors import InputError
 from hcrkit.keys.plan import Plan
 from hcrkit.keys.scenarios import Stress
-from hcrkit.rules.advice import Rule
-from hcrkit.studies.advice import last_advice
-from hcrkit.studies.candidates import Candidate, naming_rule
-from hcrkit.studies.lags import as_read
 
 
-def with_own_tacs(stock: ConditionedStock, chosen: Candidate, p: Plan) -> ConditionedStock:
-    """Where the plan has a `first_tac`, the TACs since are those that the advice rule set."""
-    if p.first_tac is None or p.first_decision is None:
-        return stock
-    require(stock.tacs.empty, "the data give TACs, and so does `first_tac`. Keep one.")
-    opening = pd.Series(p.first_tac, range(p.first_decision, p.first_decision + p.lag))
-    history = replay(replace(stock, tacs=opening), {p.chosen: chosen}, p, compounded=True)
-    decided = pd.concat([opening, history.table["advice"][p.chosen]])
-    years = range(p.first_decision, history.year + p.interval)
-    return replace(stock, tacs=decided.reindex(years).ffill())
+def why_unchecked(condition: Condition, last: int, p: Plan) -> str:
+    """Why the indices of the year `last` cannot be checked, or "" if they can."""
+    try:
+        before = condition(last - 1)
+    except InputError:
+        return "no_earlier_stock"
+    if before.last_year >= last:
+        return "already_seen"
+    if before.stand_in or not (before.live or p.check_ended):
+        return "no_index"
+    return ""
 
 
-def replay(
-    stock: ConditionedStock,
-    candidates: Mapping[str, Candidate],
-    p: Plan,
-    since: int | None = None,
-    *,
-    compounded: bool,
-) -> AdviceHistory:
-    """Each decision from `since`, on the TAC then in force or else on the rule's own advice."""
-    first, since = stock.catch.index[0], since or p.first_decision
-    if since is None or not first <= since <= stock.last_year:
-        raise InputError(f"past advice needs a first year from {first} to {stock.last_year}.")
-    require(candidates, "past advice needs a rule that reads no estimate from an assessment.")
-    years, read = range(since, stock.last_year + 1), as_read(stock, p)
-    in_force = pd.Series({year: tac_before_advice(stock, year, p.lag) for year in years})
-    series = {name: real for name, (real, _) in read.indicators.items()}
-    series |= {"catch": read.catch, "tac": tacs_in_force(stock, stock.last_year)}
-    table, histories = read.indices.assign(**series), {}
-    for label, candidate in candidates.items():
-        advised = {year: last_advice(candidate, stock, year + p.lag - 1) for year in years}
-        base = pd.Series(advised, dtype=float).fillna(in_force)
-        with naming_rule(label):
-            histories[label] = advice_history(
-                partial(_rule_in, p, label, candidate.rule),
-                table,
-                indices=candidate.indices,
-                previous=base[since] if compounded else base,
-                since=since,
-                lag=p.lag,
-                interval=p.interval_of(label),
-            )
-    rows = pd.concat([history.table for history in histories.values()])
-    return AdviceHistory(
-        rows.sort_values("last_data_year", kind="stable"),
-        {label: history.working[label] for label, history in histories.items()},
-    )
+def stocks_before(
+    new_years: Iterable[int], now: ConditionedStock, condition: Condition
+) -> list[ConditionedStock]:
+    """The stock as it was known before each new year, unless its model had seen that year."""
+    first = now.catch.index[0]
+    stocks = {year: condition(year - 1) for year in new_years if year > first}
+    return [stock for year, stock in stocks.items() if stock.last_year < year]
 
 
-def tac_before_advice(stock: ConditionedStock, data_year: int, lag: int) -> float:
-    """The TAC on which the advice from data to this year builds."""
-    return float(tacs_in_force(stock.with_data_to(data_year), data_year + lag - 1).iloc[-1])
+def check_new_years(
+    before: Sequence[ConditionedStock], now: ConditionedStock, p: Plan, *, held: bool
+) -> Circumstances:
+    """Only the newest year is flagged for sparse indices, or for advice that was `held`."""
+    checks = [_check_year(stock, now, p, least=0, held=False) for stock in before[:-1]]
+    checks.append(_check_year(before[-1], now, p, least=p.circumstances.least, held=held))
+    return combined(checks)
 
 
-def _rule_in(p: Plan, label: str, rule: Rule, data_year: int) -> dict[str, Rule]:
-    return {label: partial(rule, **p.rules[label].slid_to(data_year))}
-
-
-def check_year(
-    before: ConditionedStock, now: ConditionedStock, p: Plan, **options: Any
+def _check_year(
+    before: ConditionedStock, now: ConditionedStock, p: Plan, *, least: int, held: bool
 ) -> Circumstances:
     """The indices of the year after `before`, against its projection through that year's catch."""
     new = now.with_data_to(before.last_year + 1)
     # Those that have only now ended are let off too, unless that leaves none.
     live = set(before.live) & set(now.live) or before.live
+    ended = [name for name in before.indices if name not in live]
     return check_circumstances(
         before.scenario(new.catch, Stress()),
         new.indices.reindex(columns=before.indices.columns),
         observation=before.observed_as,
-        ended=[] if p.check_ended else [name for name in before.indices if name not in live],
+        ended=[] if p.check_ended else ended,
         catch=new.catch,
         seed=p.seed,
-        **p.circumstances.model_dump() | options,
+        level=p.circumstances.level,
+        most_missing=p.circumstances.most_missing,
+        window=p.circumstances.window,
+        least=least,
+        held=held,
     )
 
 

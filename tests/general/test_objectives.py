@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 from hcrkit.errors import InputError
+from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.report import exhibits
 from hcrkit.report.tables import lay_out
-from hcrkit.report.worst_year import worst_year_warning
 from hcrkit.studies import GeneralStudy, Plan
-from hcrkit.studies.objectives import Choice
+from hcrkit.studies.choice import RuleChoice
 
 SAFE = {"Safe": {"metric": "prob3", "at_most": 0.05}}
 STICK = {"rule": "ices_msy", "settings": {"btrigger": "0.8 bmsy"}}
@@ -164,9 +164,11 @@ def test_the_choice_among_rules():
         {"worst_year_risk": [0.02, 0.01, 0.05, 0], "mean_catch": [90, 80, 100, 200]}, list(verdicts)
     )
     scores["risk"] = [0.001, 0.005, 0.02, 0]
-    assert Choice.of(results, scores, {}) == Choice(["A", "B"], ["C"], ["D"], "B", "C", 20, 0.2)
+    assert RuleChoice.of(results, scores, {}) == RuleChoice(
+        ["A", "B"], ["C"], ["D"], "B", "C", 20, 0.2
+    )
     tied = scores.assign(worst_year_risk=0.02, mean_catch=[80, 90, 100, 200])
-    assert Choice.of(results, tied, {}).safest == "A"
+    assert RuleChoice.of(results, tied, {}).safest == "A"
 
 
 def test_many_objectives_run_down_the_page(study):

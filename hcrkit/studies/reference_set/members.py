@@ -15,7 +15,7 @@ from hcrkit.models import AgeModel, Survey
 from hcrkit.mse import ReferenceSet
 from hcrkit.studies.reference import equilibrium_points
 from hcrkit.studies.reference_set.variants import Levels
-from hcrkit.studies.scenarios import Worlds
+from hcrkit.studies.scenarios import ScenarioBuilder
 from hcrkit.wording import listed
 
 JOINING_YEARS = 3  # the last values of an index, which set the unit in which it is carried on
@@ -46,10 +46,10 @@ def members(
     return made
 
 
-def reference_set(every: list[Member], worlds: Worlds) -> ReferenceSet:
+def reference_set(every: list[Member], builder: ScenarioBuilder) -> ReferenceSet:
     return ReferenceSet(
         {
-            each.choice.label: worlds.scenario(each.stock, each.stress, each.points)
+            each.choice.label: builder.scenario(each.stock, each.stress, each.points)
             for each in every
         },
         {each.choice.label: each.choice.share for each in every},

@@ -1,5 +1,6 @@
 """A reference set's models and their results, as tables and as sentences."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import xarray as xr
 
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.plan import Plan
+from hcrkit.mse.objectives import Objective, evaluate
 from hcrkit.studies.reference import own_limit
 from hcrkit.studies.reference_set.members import Member
 from hcrkit.studies.trials import Trials
@@ -78,6 +80,14 @@ def model_scores(run: xr.Dataset, labels: list[str], trials: Trials) -> pd.DataF
         tables.append(trials.score(part).assign(mean_catch_error=error.to_series()))
     order = pd.MultiIndex.from_product([labels, run["rule"].values], names=["model", "rule"])
     return pd.concat(tables).reindex(order)
+
+
+def model_results(run: xr.Dataset, objectives: Mapping[str, Objective]) -> pd.DataFrame:
+    """Each objective in each model, by its place in the set. `run` is that of the set alone."""
+    results = {}
+    for place in np.unique(run["model"]).tolist():
+        results[place] = evaluate(run.isel(replicate=run["model"] == place), objectives)
+    return pd.concat(results, names=["model"])
 
 
 def how_made(members: list[Member], p: Plan, *, each_model: bool) -> list[str]:

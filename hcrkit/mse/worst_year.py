@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hcrkit.report.saying import Say
+from hcrkit.wording import listed
 
 
 def worst_year_warning(scores: pd.DataFrame, accepted: float) -> str:
@@ -10,13 +10,12 @@ def worst_year_warning(scores: pd.DataFrame, accepted: float) -> str:
 
     `scores` has a row for each rule, with `worst_year_risk` and the `verdict` on its mean risk.
     """
-    say = Say()
     worst = scores["worst_year_risk"][scores["verdict"] != "exceeds"]
     over = worst[worst > accepted + 1e-9]
     if over.empty:
         return ""
-    rules = say.listed(f"“{rule}” ({say.percent(risk, 1)})" for rule, risk in over.items())
+    rules = listed(f"“{rule}” ({risk:.1%})" for rule, risk in over.items())
     return (
-        f"Risk here is a mean over years. In the worst year it is above {say.percent(accepted)} "
+        f"Risk here is a mean over years. In the worst year it is above {100 * accepted:.3g}% "
         f"under {rules}. ICES judges a rule by its worst year (Prob3)."
     )
