@@ -10,8 +10,9 @@ from hcrkit.advice.previous import limit_series, other_limits
 from hcrkit.advice.request import Choice, Rival
 from hcrkit.advice.roles import role_of
 from hcrkit.errors import InputError, require
+from hcrkit.rules.declaration import BuildsOn
 from hcrkit.rules.sheet import tail
-from hcrkit.rules.sources import LAST_CATCH, mean_catch
+from hcrkit.rules.sources import mean_catch
 from hcrkit.rules.windows import spans
 
 CALLED = {"advice": "advice", "tac": "TAC", "advice_landings": "advice on landings"}
@@ -80,7 +81,7 @@ def asked_mean_catch(inputs: Inputs, given: Any, years: int) -> float:
 
 def offer_last_catch(inputs: Inputs, settings: dict[str, Any]) -> None:
     """Three sources print the last catch as the base, where the default is the last advice."""
-    if inputs.source.builds_on != LAST_CATCH or not inputs.source.scales_previous:
+    if inputs.source.builds_on is not BuildsOn.LAST_CATCH or not inputs.source.scales_previous:
         return
     found = inputs.shelf.all("catch") or inputs.shelf.all("landings")
     if found and "base" not in settings:

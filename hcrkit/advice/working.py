@@ -14,13 +14,16 @@ from hcrkit.advice.layout import Working, accounts_of, laid_out
 from hcrkit.advice.request import Choice, Request, Rival
 from hcrkit.errors import InputError, require
 from hcrkit.rules.advice import Advice, Rule, as_advice
+from hcrkit.rules.declaration import BuildsOn
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.published import TooFewDataError, finished
 from hcrkit.rules.signature import for_lag, innermost, reads, takes
-from hcrkit.rules.sources import MEAN_CATCH_YEARS, NOT_ON_THE_PAST, SURVEY_BIOMASS, source_of
+from hcrkit.rules.sources import MEAN_CATCH_YEARS, source_of
 from hcrkit.rules.wrapper import as_tac
 
 SAME = 1e-3  # columns that differ only in their rounding change the advice by less than this share
+# A rule that builds on one of these reopens a closed fishery unaided.
+NOT_ON_THE_PAST = (BuildsOn.FIXED_CATCH, BuildsOn.INDEX, BuildsOn.SURVEY_BIOMASS, BuildsOn.BIOMASS)
 
 
 def work_out(
@@ -122,7 +125,9 @@ def _arguments(rule: Rule, inputs: Inputs) -> dict[str, Any]:
         data["previous"] = base.asked_mean_catch(inputs, given.get("catch"), years)
     for name in (name for name in wanted if name not in data):
         data[name] = base.last_limit(inputs) if name == "previous" else inputs.take(name)
-    if inputs.source.builds_on == SURVEY_BIOMASS:  # then the index is a weight, like the catch
+    if (
+        inputs.source.builds_on is BuildsOn.SURVEY_BIOMASS
+    ):  # then the index is a weight, like the catch
         inputs.amounts[:0] = inputs.surveys
     base.offer_last_catch(inputs, given)
 
@@ -184,7 +189,9 @@ def _stays_at_zero(rule: Rule, data: dict[str, Any]) -> bool:
 
 
 def _dated(error: TooFewDataError, last: int | None, surveys: Sequence[str]) -> TooFewDataError:
-    dated = TooFewDataError(error.rule, error.advice, last, surveys)
-    if any(last in each.missing for each in accounts_of(error.advice, last, surveys).values()):
-        dated.args = (f"{dated}. To end the data in an earlier year, use --until",)
-    return dated
+    """The same error, with calendar years and the surveys' names."""
+    accounts = accounts_of(error.advice, last, surveys).values()
+    hint = ""
+    if any(last in account.missing for account in accounts):
+        hint = "To end the data in an earlier year, use --until"
+    return TooFewDataError(error.rule, error.advice, last, surveys, hint)

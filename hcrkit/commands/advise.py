@@ -16,7 +16,6 @@ from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.settings import NonNegative, Period, Positive, Share, Years, checked, kinds
 from hcrkit.rules.signature import reads
-from hcrkit.rules.sources import SOURCES
 from hcrkit.wording import suggestion
 
 if TYPE_CHECKING:
@@ -85,7 +84,9 @@ def advise(
     from hcrkit.commands.advise_files import Files
     from hcrkit.commands.advise_table import LENGTH_KEYS, Preparation
 
-    own = {"interval": SOURCES[name].interval} | {k: keys[k] for k in keys if k not in LENGTH_KEYS}
+    own = {"interval": find_rule(name).declaration.source.interval} | {
+        k: keys[k] for k in keys if k not in LENGTH_KEYS
+    }
     if (forecast := own.pop("forecast_catch", None)) is not None:
         own["catch_at"] = lambda f: forecast if f > 0 else 0.0
     request, table = Request(index, until, advice_year, columns=columns, **own), None

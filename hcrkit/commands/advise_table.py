@@ -104,7 +104,11 @@ class Preparation:
     def _minimum_length(self, lengths: pd.DataFrame) -> float:
         """ICES counts fish from Lc, so its rules take that from the data if it is not given."""
         lc, given = self.settings.get("lc"), self._keys.get("minimum_length")
-        counts_from_lc = self._rule.startswith("ices_") and lc is None and given is None
+        counts_from_lc = (
+            find_rule(self._rule).declaration.source.lengths_from_lc
+            and lc is None
+            and given is None
+        )
         require(lc is None or "lc_years" not in self._keys, "give lc or lc_years, not both")
         if self._lacks_lc or counts_from_lc or "lc_years" in self._keys:
             lc, years = first_capture(lengths, self._keys.get("lc_years"))

@@ -9,6 +9,8 @@ import numpy as np
 from hcrkit.arrays import Floats, Mask
 from hcrkit.rules.windows import Window
 
+Quantity = Literal["catch", "fishing_mortality"]
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -43,7 +45,7 @@ class Advice:
     value: Floats
     steps: Mapping[str, Any] = field(default_factory=dict)
     usable: Mask | bool = True
-    quantity: Literal["catch", "fishing_mortality"] = "catch"
+    quantity: Quantity = "catch"
     windows: tuple[Window, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = ()
     tac_limits: tuple[Callable[["Advice"], "Advice"], ...] = field(default=(), repr=False)

@@ -1,62 +1,47 @@
 """The built-in rules by name."""
 
+import pkgutil
 from collections.abc import Mapping
 from functools import partial
+from importlib import import_module
+from math import inf
 from types import MappingProxyType
 from typing import Any
 
 from hcrkit.errors import require
+from hcrkit.rules import families
 from hcrkit.rules.advice import Rule
-from hcrkit.rules.families.alaska import alaska_tier
-from hcrkit.rules.families.albacore import (
-    albacore_mean_length,
-    albacore_one_phase,
-    albacore_two_phase,
-)
-from hcrkit.rules.families.biomass import acoustic_fraction, ices_msy, nafo_leaf
-from hcrkit.rules.families.bluefin import bali, bluefin_target, bluefin_trend
-from hcrkit.rules.families.catch import catch_triggers, dcac, ices_catch_only
-from hcrkit.rules.families.category3 import ices_chr, ices_rb, ices_rfb
-from hcrkit.rules.families.crab import spanner_crab_matrix, spanner_crab_ratio
-from hcrkit.rules.families.cusum import di_cusum
-from hcrkit.rules.families.length import length_ratio
-from hcrkit.rules.families.pid import pid
-from hcrkit.rules.families.ratio import (
-    ices_annex_iv,
-    ices_f_adjusted,
-    ices_simple,
-    index_ratio,
-    two_over_three,
-)
-from hcrkit.rules.families.sessf import sessf_tier3, sessf_tier4_slope, sessf_tier4_target
-from hcrkit.rules.families.slope import index_slope, target_and_slope
-from hcrkit.rules.families.survey import survey_growth, survey_interval
+from hcrkit.rules.declaration import Declaration, Family
+from hcrkit.rules.published import PublishedRule
 from hcrkit.rules.wrapper import LIMITS, OWN_DATA, limited
 from hcrkit.wording import suggestion
 
-FAMILIES = {
-    "Index trend": (
-        *(ices_simple, ices_annex_iv, two_over_three, index_ratio, survey_growth),
-        *(index_slope, sessf_tier4_slope, bluefin_trend, pid, ices_rb),
-    ),
-    "Index level": (
-        *(sessf_tier4_target, survey_interval, spanner_crab_ratio, spanner_crab_matrix),
-        *(bluefin_target, albacore_one_phase, ices_chr, di_cusum),
-    ),
-    "Level and trend": (target_and_slope, bali, albacore_two_phase),
-    "Length and mortality": (
-        length_ratio,
-        albacore_mean_length,
-        ices_rfb,
-        sessf_tier3,
-        ices_f_adjusted,
-    ),
-    "Catch only": (ices_catch_only, dcac, catch_triggers),
-    "Biomass": (acoustic_fraction, nafo_leaf, ices_msy, alaska_tier),
-}
-RULES: Mapping[str, Rule] = MappingProxyType(
-    {rule.__name__: rule for family in FAMILIES.values() for rule in family}
-)
+
+def _position(rule: PublishedRule) -> tuple[int, float, str]:
+    """By family, and then by place. Rules without a place come last, by name."""
+    family = list(Family).index(rule.declaration.family)
+    place = inf if rule.declaration.place is None else rule.declaration.place
+    return family, place, rule.__name__
+
+
+def _find_rules() -> dict[str, PublishedRule]:
+    """Every function in families/ that is marked with `published`."""
+    found: dict[str, PublishedRule] = {}
+    for file in pkgutil.iter_modules(families.__path__):
+        module = import_module(f"{families.__name__}.{file.name}")
+        for rule in vars(module).values():
+            if not isinstance(getattr(rule, "declaration", None), Declaration):
+                continue
+            first = found.setdefault(rule.__name__, rule)
+            if first is not rule:
+                raise TypeError(
+                    f"{first.__module__} and {rule.__module__} each have a rule called "
+                    f"{rule.__name__}: rename one"
+                )
+    return {rule.__name__: rule for rule in sorted(found.values(), key=_position)}
+
+
+RULES: Mapping[str, PublishedRule] = MappingProxyType(_find_rules())
 """The built-in rules by name.
 
 Examples
@@ -67,7 +52,7 @@ Examples
 """
 
 
-def find_rule(name: str) -> Any:
+def find_rule(name: str) -> PublishedRule:
     tidy = str(name).strip().lower().replace("-", "_")
     require(tidy in RULES, f"there is no rule {name!r}: {suggestion(tidy, RULES)}")
     return RULES[tidy]
@@ -96,10 +81,15 @@ def bind_rule(name: str, settings: Mapping[str, Any] | None = None) -> Rule:
     >>> float(rule(index=[8, 10], previous=100).value)
     120.0
     """
-    rule, given = find_rule(name), dict(settings or {})
+    rule = find_rule(name)
+    given = dict(settings or {})
     limits = given.pop("limits", None)
     require(isinstance(limits, Mapping | None), "limits must be keys and values, as in {cap: 0.1}")
-    outer = {name: given.pop(name) for name in OWN_DATA if limits and name in given}
+    for_limits = {}
+    if limits:
+        for_limits = {key: given.pop(key) for key in OWN_DATA if key in given}
     given = rule.arguments.check(given)
     rule.arguments.complete(given, later=rule.arguments.data)
-    return partial(limited(rule, **LIMITS.check(limits)) if limits else rule, **given, **outer)
+    if not limits:
+        return partial(rule, **given)
+    return partial(limited(rule, **LIMITS.check(limits)), **given, **for_limits)

@@ -3,12 +3,11 @@
 import inspect
 import textwrap
 from dataclasses import dataclass
-from typing import Any
 
-from hcrkit.rules.catalogue import FAMILIES, find_rule
+from hcrkit.rules.catalogue import find_rule
+from hcrkit.rules.declaration import BuildsOn, Source
 from hcrkit.rules.settings import allowed
 from hcrkit.rules.signature import reads
-from hcrkit.rules.sources import ADVICE, SOURCES, TAC
 
 
 @dataclass(frozen=True)
@@ -48,43 +47,59 @@ def describe(name: str) -> Description:
     """
     rule = find_rule(name)
     arguments = rule.arguments
-    summary, equation, *paragraphs = (inspect.getdoc(rule) or "").split("\n\n")[:5]
-    details, source, departures = (" ".join(paragraph.split()) for paragraph in paragraphs)
+    paragraphs = (inspect.getdoc(rule) or "").split("\n\n")
+    if len(paragraphs) < 5:
+        raise TypeError(
+            f"the docstring of {rule.__name__} needs five paragraphs: a summary, the equation, "
+            "the details, Source: and Departures:"
+        )
+    summary, equation, details, source, departures = paragraphs[:5]
     defaults = {name: as_typed(value) for name, value in arguments.defaults.items()}
     data = [name for name in arguments.data if name != "year"]
     return Description(
-        rule.__name__,
-        next(family for family, members in FAMILIES.items() if rule in members),
-        summary,
-        textwrap.dedent(equation),
-        details,
-        source.removeprefix("Source: "),
-        departures.removeprefix("Departures: "),
-        tuple(name for name in data if name in reads(rule)),
-        tuple(name for name in data if name not in reads(rule)),
-        tuple(
+        name=rule.__name__,
+        family=rule.declaration.family.value,
+        summary=summary,
+        equation=textwrap.dedent(equation),
+        details=_one_line(details),
+        source=_one_line(source).removeprefix("Source: "),
+        departures=_one_line(departures).removeprefix("Departures: "),
+        data=tuple(name for name in data if name in reads(rule)),
+        other_data=tuple(name for name in data if name not in reads(rule)),
+        settings=tuple(
             (name, defaults.get(name, "required"), allowed(options))
             for name, options in arguments.settings.items()
         ),
-        _builds_on(rule.__name__, "previous" in arguments.data),
+        builds_on=_builds_on(rule.declaration.source, "previous" in arguments.data),
     )
 
 
-def _builds_on(name: str, reads_previous: bool) -> str:
-    source = SOURCES[name]
-    last = {"advice": ADVICE, "tac": TAC}[source.previous]
-    previous = f"; previous is {last}" if reads_previous and last != source.builds_on else ""
-    holds = f". Its advice holds for {source.interval} years" if source.interval > 1 else ""
-    return f"{source.builds_on}{previous}{holds}"
+def _one_line(paragraph: str) -> str:
+    return " ".join(paragraph.split())
 
 
-def as_typed(value: Any) -> str:
+def _builds_on(source: Source, reads_previous: bool) -> str:
+    text = source.builds_on.value
+    previous = BuildsOn.ADVICE if source.previous == "advice" else BuildsOn.TAC
+    if reads_previous and previous is not source.builds_on:
+        text += f"; previous is {previous}"
+    if source.interval > 1:
+        text += f". Its advice holds for {source.interval} years"
+    return text
+
+
+def as_typed(value: object) -> str:
     """A value as it would be written in YAML, to seven significant figures."""
-    value = value.tolist() if hasattr(value, "tolist") else value
+    if hasattr(value, "tolist"):
+        value = value.tolist()
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(as_typed, value))}]"
-    if value is None or isinstance(value, bool):
-        return "null" if value is None else str(value).lower()
-    if isinstance(value, float):
-        return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value + 0.0:.7g}"
-    return str(value)
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, float):
+        return str(value)
+    if 1e6 <= abs(value) < 1e15:
+        return f"{value:.0f}"
+    return f"{value + 0.0:.7g}"  # adding 0 turns -0 into 0

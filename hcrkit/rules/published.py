@@ -4,15 +4,17 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import wraps
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Protocol, cast, get_args
 
 import numpy as np
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
-from hcrkit.rules.advice import Advice
-from hcrkit.rules.settings import checked, kinds
-from hcrkit.rules.terms import with_sections
+from hcrkit.rules.advice import Advice, Quantity
+from hcrkit.rules.declaration import Declaration, Family, Settings, Source
+from hcrkit.rules.settings import Kind, checked, implied_unit, kinds
+from hcrkit.rules.units import DATA_UNITS, Unit
+from hcrkit.rules.windows import Account
 from hcrkit.wording import suggestion
 
 Series = Annotated[Floats, "series"]  # (..., year); a bare number is the recent value itself
@@ -21,57 +23,86 @@ Value = Annotated[Floats, "value"]  # (...), one for each replicate
 UNREAD: Any = None  # the default of data that only some settings call for
 
 Base = Literal["previous", "catch"]
-Needs = Callable[[Mapping[str, Any]], Iterable[str]]
+Needs = Callable[[Settings], Iterable[str]]
+RETURNS = """Returns
+-------
+Advice
+    Its `value` is a catch in the unit of the data or, where `quantity` says so, an F a year."""
 
 
 class TooFewDataError(InputError):
-    """One series could not support advice."""
+    """One series could not support advice. `cause` is the message without the `hint`."""
 
     def __init__(
-        self, rule: str, advice: Advice, last_year: int | None = None, surveys: Sequence[str] = ()
+        self,
+        rule: str,
+        advice: Advice,
+        last_year: int | None = None,
+        surveys: Sequence[str] = (),
+        hint: str = "",
     ) -> None:
-        self.rule, self.advice = rule, advice
-        accounts = [each for w in advice.windows for each in w.accounts(last_year, surveys)]
-        causes = [account.shortfall for account in accounts if not account.enough]
-        if causes:
-            where = "" if last_year else " (y is the last year)"
-            remedy = "Add those years, or choose a window or a rule that the data can support"
-            super().__init__(f"{rule}: too few data: {'; '.join(causes)}{where}. {remedy}")
-            return
-        gaps = [f"{each.term} lacks {each.dropped}" for each in accounts if each.dropped]
-        term, zeros = "the advice", list[str]()
-        for name, value in advice.steps.items():
-            if np.asarray(value).dtype.kind == "f" and not np.isfinite(value).all():
-                term = name
-                break
-            zeros = [f"{name} is zero"] if np.any(value == 0) else []  # a divisor comes just before
-        causes = [*zeros, *gaps]
-        cause = "; ".join(causes) or "an input is missing, zero or too large"
-        super().__init__(f"{rule}: {term} cannot be worked out, as {cause}. Check the data")
+        self.rule = rule
+        self.advice = advice
+        accounts: list[Account] = []
+        for window in advice.windows:
+            accounts += window.accounts(last_year, surveys)
+        if all(account.enough for account in accounts):
+            self.cause = f"{rule}: {_why_not_finite(advice, accounts)}"
+        else:
+            self.cause = f"{rule}: {_why_too_few(accounts, last_year)}"
+        super().__init__(f"{self.cause}. {hint}" if hint else self.cause)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InputError, self.args
 
 
+def _why_too_few(accounts: Sequence[Account], last_year: int | None) -> str:
+    shortfalls = "; ".join(account.shortfall for account in accounts if not account.enough)
+    where = "" if last_year else " (y is the last year)"
+    remedy = "Add those years, or choose a window or a rule that the data can support"
+    return f"too few data: {shortfalls}{where}. {remedy}"
+
+
+def _why_not_finite(advice: Advice, accounts: Sequence[Account]) -> str:
+    term = "the advice"
+    zero_divisor: list[str] = []  # a divisor is the step just before its quotient
+    for name, value in advice.steps.items():
+        if np.asarray(value).dtype.kind == "f" and not np.isfinite(value).all():
+            term = name
+            break
+        zero_divisor = [f"{name} is zero"] if np.any(value == 0) else []
+    gaps = [f"{each.term} lacks {each.dropped}" for each in accounts if each.dropped]
+    reason = "; ".join(zero_divisor + gaps) or "an input is missing, zero or too large"
+    return f"{term} cannot be worked out, as {reason}. Check the data"
+
+
 class Arguments:
     """A rule's data (positional arguments) and settings (keyword-only ones)."""
 
-    def __init__(self, function: Callable[..., Any], extra: Needs | None = None) -> None:
-        self.rule, self.extra = function.__name__, extra
-        every = inspect.signature(function).parameters.values()
-        self.defaults = {p.name: p.default for p in every if p.default is not p.empty}
-        self.required = [p.name for p in every if p.default is p.empty]
-        self.settings = {p.name: kinds(p.annotation) for p in every if p.kind is p.KEYWORD_ONLY}
-        roles = {Series: "series", Surveys: "surveys", Value: "value"}
-        self.data = {p.name: roles[p.annotation] for p in every if p.annotation in [*roles]}
+    def __init__(self, function: Callable[..., object], extra: Needs | None = None) -> None:
+        self.rule = function.__name__
+        self.extra = extra
+        self.defaults: dict[str, Any] = {}
+        self.required: list[str] = []
+        self.settings: dict[str, list[Kind]] = {}
+        self.data: dict[str, str] = {}  # each one's shape: "series", "surveys" or "value"
+        for name, argument in inspect.signature(function).parameters.items():
+            if argument.default is argument.empty:
+                self.required.append(name)
+            else:
+                self.defaults[name] = argument.default
+            if argument.kind is argument.KEYWORD_ONLY:
+                self.settings[name] = kinds(argument.annotation)
+            elif argument.annotation in (Series, Surveys, Value):
+                self.data[name] = get_args(argument.annotation)[1]
 
-    def needs(self, given: Mapping[str, Any]) -> list[str]:
+    def needs(self, given: Settings) -> list[str]:
         """The optional arguments that these settings call for."""
         settings = {**self.defaults, **given}
-        names = [*self.extra(settings)] if self.extra else []
+        names = list(self.extra(settings)) if self.extra else []
         if "base" in settings and isinstance(settings["base"], str):
             names.append(settings["base"])
-        if settings.get("reference_years") is not None and not self.defaults["reference_years"]:
+        if settings.get("reference_years") is not None and not self.defaults.get("reference_years"):
             names.append("year")
         return names
 
@@ -90,9 +121,10 @@ class Arguments:
     def complete(self, given: Mapping[str, Any], later: Iterable[str] = ()) -> None:
         """Refuse if anything is lacking, bar what will come `later`."""
         wanted = self.required + self.needs(given)
-        if lacking := {name: 0 for name in wanted if given.get(name) is None and name not in later}:
+        lacking = [name for name in wanted if given.get(name) is None and name not in later]
+        if lacking:
             raise InputError(
-                f"{self.rule} needs a value for {', '.join(lacking)}: "
+                f"{self.rule} needs a value for {', '.join(dict.fromkeys(lacking))}: "
                 f"see `hcrkit rules {self.rule}`"
             )
 
@@ -123,21 +155,51 @@ class Arguments:
         return np.atleast_2d(array) if role == "surveys" else array
 
 
-def published(needs: Needs | None = None) -> Callable[[Callable[..., Advice]], Any]:
-    """Make a function a built-in rule. `needs` names the optional arguments its settings require.
+class PublishedRule(Protocol):
+    """A function that `published` has made a built-in rule."""
+
+    __name__: str
+    arguments: Arguments
+    declaration: Declaration
+    needs: Needs
+
+    def __call__(self, *data: Any, **given: Any) -> Advice: ...
+
+
+def published(
+    *,
+    family: Family,
+    source: Source,
+    place: int | None = None,
+    source_for: Callable[[Settings], Source] | None = None,
+    gives: Quantity | Callable[[Settings], Quantity] = "catch",
+    needs: Needs | None = None,
+    units: Mapping[str, Unit] | None = None,
+) -> Callable[[Callable[..., Advice]], PublishedRule]:
+    """Make a function a built-in rule. "Adding a rule" in docs/rules.md describes the arguments.
 
     Inside the function NaN stands for "too few data" and may spread freely. It stops here.
     """
 
-    def decorate(function: Callable[..., Advice]) -> Callable[..., Advice]:
+    def decorate(function: Callable[..., Advice]) -> PublishedRule:
         arguments = Arguments(function, needs)
+        declaration = Declaration(
+            family=family,
+            place=place,
+            source=source,
+            source_for=source_for,
+            gives=gives,
+            units=_every_unit(arguments, units or {}),
+            defaults=arguments.defaults,
+        )
 
         @wraps(function)
-        def rule(*data: Any, **given: Any) -> Advice:
+        def checked_rule(*data: Any, **given: Any) -> Advice:
             if data:
                 named = dict(zip(arguments.data, data, strict=False))
                 if len(named) < len(data) or named.keys() & given.keys():
-                    raise TypeError(f"{arguments.rule}{(*arguments.data,)}: name each setting once")
+                    names = tuple(arguments.data)
+                    raise TypeError(f"{arguments.rule}{names}: name each setting once")
                 given |= named
             given = arguments.check(given)
             arguments.complete(given)
@@ -145,16 +207,24 @@ def published(needs: Needs | None = None) -> Callable[[Callable[..., Advice]], A
                 raise InputError(f"{arguments.rule}: indices must be (replicate, survey, year)")
             with np.errstate(all="ignore"):
                 advice = function(**given)
-            return finished(arguments.rule, advice, given.get("year"))
+            quantity = declaration.gives_with(given)
+            return finished(arguments.rule, advice, given.get("year"), quantity)
 
-        rule.__doc__ = with_sections(function.__doc__ or "", [*arguments.data, *arguments.settings])
-        vars(rule).update(arguments=arguments, needs=lambda s: arguments.needs(arguments.check(s)))
+        rule = cast(PublishedRule, checked_rule)
+        rule.__doc__ = _with_sections(function.__doc__ or "", declaration.units)
+        rule.arguments = arguments
+        rule.declaration = declaration
+        rule.needs = lambda settings: arguments.needs(arguments.check(settings))
         return rule
 
     return decorate
 
 
-def finished(rule: str, advice: Advice, year: Floats | None = None) -> Advice:
+def finished(
+    rule: str, advice: Advice, year: Floats | None = None, quantity: Quantity | None = None
+) -> Advice:
+    """Advice without NaN: one stock's is refused, and a replicate's is marked as unusable."""
+    quantity = quantity or advice.quantity
     usable = np.isfinite(advice.value)
     if advice.usable is not True:
         usable = usable & advice.usable
@@ -162,10 +232,44 @@ def finished(rule: str, advice: Advice, year: Floats | None = None) -> Advice:
         if not usable:
             raise TooFewDataError(rule, advice, None if year is None else int(year[-1]))
         steps = {name: np.asarray(term)[()] for name, term in advice.steps.items()}
-        return replace(advice, value=np.asarray(advice.value)[()], steps=steps, usable=True)
-    value = (
-        advice.value
-        if np.count_nonzero(usable) == usable.size
-        else np.where(usable, advice.value, 0.0)
+        number = np.asarray(advice.value)[()]
+        return replace(advice, value=number, steps=steps, usable=True, quantity=quantity)
+    value = advice.value
+    if np.count_nonzero(usable) < usable.size:
+        value = np.where(usable, value, 0.0)
+    # Written out, because `replace` is slow for a call that the loop makes millions of times.
+    return Advice(
+        value, advice.steps, usable, quantity, advice.windows, advice.warnings, advice.tac_limits
     )
-    return Advice(**vars(advice) | {"value": value, "usable": usable})
+
+
+def _every_unit(arguments: Arguments, declared: Mapping[str, Unit]) -> dict[str, Unit]:
+    """Each argument's unit: as declared, or else from a series' name or a setting's type."""
+    implied = {name: DATA_UNITS.get(name) for name in arguments.data}
+    implied |= {name: implied_unit(options) for name, options in arguments.settings.items()}
+    for name in declared:
+        if name not in implied:
+            raise TypeError(
+                f"{arguments.rule} declares a unit for {name!r}, which is not one of its "
+                f"arguments: {suggestion(name, implied)}"
+            )
+    units = {}
+    for name in implied:
+        unit = declared.get(name) or implied[name]
+        if unit is None:
+            raise TypeError(
+                f"{arguments.rule}: {name} has no unit. Add it to `units` in @published, as in "
+                f'units={{"{name}": PURE_NUMBER}}. The units are in hcrkit/rules/units.py'
+            )
+        units[name] = unit
+    return units
+
+
+def _with_sections(doc: str, units: Mapping[str, Unit]) -> str:
+    """A rule's docstring, with Parameters and Returns put before its Examples."""
+    groups: dict[str, list[str]] = {}
+    for name, unit in units.items():
+        groups.setdefault(unit.wording, []).append(name)
+    items = [f"{', '.join(names)}\n    {wording}" for wording, names in groups.items()]
+    sections = "\n".join(["Parameters", "----------", *items, "", RETURNS, "", "Examples"])
+    return inspect.cleandoc(doc).replace("\nExamples\n", f"\n{sections}\n", 1)

@@ -8,7 +8,7 @@ over surveys. A term with too few years is NaN, which makes the advice unusable.
 """
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -156,11 +156,16 @@ class Sheet:
             return self.note("base", base)
         return self.last("catch", catch) if base == "catch" else self.note("previous", previous)
 
-    def advice(self, raw: Any, quantity: Literal["catch", "fishing_mortality"] = "catch") -> Advice:
+    def advice(self, raw: Any) -> Advice:
         value = np.maximum(raw, 0.0)
         self.steps.update(raw_advice=raw, after_floor=value)
-        records = tuple(self.windows), tuple(self.warnings)
-        return Advice(value, self.steps, self.usable, quantity, *records)
+        return Advice(
+            value,
+            self.steps,
+            self.usable,
+            windows=tuple(self.windows),
+            warnings=tuple(self.warnings),
+        )
 
 
 def per_survey(name: str, values: Floats, indices: Floats) -> Floats:

@@ -5,9 +5,6 @@ import shlex
 import pytest
 from pytest import approx
 
-from hcrkit.rules import RULES
-from hcrkit.rules.sources import SOURCES
-
 MSY = "--set fmsy=0.3 --set btrigger=25000"
 LEAF = "--set ftarget=0.3 --set btrigger=25000 --set blim=12000"
 FLAT = [10] * 5
@@ -31,10 +28,6 @@ def fault(run, shared_data):
         return run(f"advise {rule} {path} {options} --json")
 
     return advise
-
-
-def test_every_rule_has_a_source():
-    assert set(SOURCES) == set(RULES)
 
 
 def test_ices_builds_on_its_advice_and_names_the_tac(fault):

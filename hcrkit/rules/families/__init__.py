@@ -1,1 +1,1 @@
-"""The published rules, in a file for each family."""
+"""The published rules. The catalogue finds every rule in every file here."""

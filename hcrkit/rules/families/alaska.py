@@ -1,15 +1,16 @@
 """The six tiers of the North Pacific groundfish fisheries."""
 
-from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
 
 from hcrkit.errors import require
-from hcrkit.rules.advice import Advice
+from hcrkit.rules.advice import Advice, Quantity
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import Period, Positive, Positives
 from hcrkit.rules.sheet import Sheet, average
+from hcrkit.rules.units import RATE, STOCK_LEVEL, TARGET_F
 
 NEEDS = {
     1: ["ssb", "bmsy", "fmsy"],
@@ -23,7 +24,7 @@ RAMP_FOOT = 0.05
 ABC_SHARE = 0.75
 
 
-def _needs(settings: Mapping[str, Any]) -> list[str]:
+def _needs(settings: Settings) -> list[str]:
     mean_given = settings["catch"] is not None and np.ndim(settings["catch"]) == 0
     if settings.get("tier") == 6 and (mean_given or settings["reference_years"] is None):
         return ["catch"]
@@ -31,7 +32,31 @@ def _needs(settings: Mapping[str, Any]) -> list[str]:
     return NEEDS.get(settings.get("tier", 0), []) + rate
 
 
-@published(_needs)
+def _source(settings: Settings) -> Source:
+    return Source(BuildsOn.MEAN_CATCH if settings.get("tier") == 6 else BuildsOn.BIOMASS)
+
+
+def _gives(settings: Settings) -> Quantity:
+    return "catch" if settings.get("tier") in (5, 6) else "fishing_mortality"
+
+
+@published(
+    family=Family.BIOMASS,
+    place=4,
+    source=Source(BuildsOn.BIOMASS),
+    source_for=_source,
+    gives=_gives,
+    needs=_needs,
+    units={
+        "fmsy": TARGET_F,
+        "fmsy_harmonic": TARGET_F,
+        "bmsy": STOCK_LEVEL,
+        "b40": STOCK_LEVEL,
+        "f35": TARGET_F,
+        "f40": TARGET_F,
+        "natural_mortality": RATE,
+    },
+)
 def alaska_tier(
     ssb: Value = UNREAD,
     biomass: Value = UNREAD,
@@ -94,7 +119,7 @@ def alaska_tier(
         ramp = sheet.note("ramp", np.clip((ratio - RAMP_FOOT) / (1 - RAMP_FOOT), 0, 1))
     rates = zip(("ofl", "abc"), _rates(tier, fmsy, fmsy_harmonic, f35, f40), strict=True)
     limits = {name: sheet.note(name, f * ramp) for name, f in rates if f is not None}
-    return sheet.advice(limits[output], "fishing_mortality")
+    return sheet.advice(limits[output])
 
 
 def _rates(tier: int, fmsy: Any, harmonic: Any, f35: Any, f40: Any) -> tuple[Any, Any]:

@@ -6,14 +6,30 @@ import numpy as np
 
 from hcrkit.errors import require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.families.length import relative
 from hcrkit.rules.limits import capped
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import Cap, NonNegative, Period, Positive, TrendYears, Years
 from hcrkit.rules.sheet import Sheet, above, below
+from hcrkit.rules.units import (
+    CATCH_LEVEL,
+    PURE_NUMBER,
+    SERIES_LEVEL,
+)
 
 
-@published(lambda s: [] if s["cap"] is None else ["previous"])
+def _one_phase_needs(settings: Settings) -> list[str]:
+    return [] if settings["cap"] is None else ["previous"]
+
+
+@published(
+    family=Family.INDEX_LEVEL,
+    place=6,
+    source=Source(BuildsOn.FIXED_CATCH, interval=3),
+    needs=_one_phase_needs,
+    units={"base_catch": CATCH_LEVEL, "target": SERIES_LEVEL, "gain": PURE_NUMBER},
+)
 def albacore_one_phase(
     index: Series,
     previous: Value = UNREAD,
@@ -56,7 +72,20 @@ def albacore_one_phase(
     return capped(sheet.advice(base_catch * scaler), previous, cap)
 
 
-@published()
+@published(
+    family=Family.LEVEL_AND_TREND,
+    place=3,
+    source=Source(BuildsOn.FIXED_CATCH, interval=3),
+    units={
+        "base_catch": CATCH_LEVEL,
+        "target": SERIES_LEVEL,
+        "gain": PURE_NUMBER,
+        "trigger_up": PURE_NUMBER,
+        "trigger_down": PURE_NUMBER,
+        "scaler_up": PURE_NUMBER,
+        "scaler_down": PURE_NUMBER,
+    },
+)
 def albacore_two_phase(
     index: Series,
     year: Series = UNREAD,
@@ -110,7 +139,17 @@ def albacore_two_phase(
     return sheet.advice(base_catch * scaler)
 
 
-@published()
+@published(
+    family=Family.LENGTH_AND_MORTALITY,
+    place=2,
+    source=Source(BuildsOn.FIXED_CATCH, interval=3),
+    units={
+        "base_catch": CATCH_LEVEL,
+        "target": SERIES_LEVEL,
+        "limit": SERIES_LEVEL,
+        "exponent": PURE_NUMBER,
+    },
+)
 def albacore_mean_length(
     mean_length: Series,
     *,

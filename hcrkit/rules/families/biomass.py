@@ -5,14 +5,26 @@ from typing import Literal
 import numpy as np
 
 from hcrkit.errors import require
-from hcrkit.rules.advice import Advice
+from hcrkit.rules.advice import Advice, Quantity
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.limits import capped
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import Cap, Inside, NonNegative, Positive, Share
 from hcrkit.rules.sheet import Sheet, below
+from hcrkit.rules.units import (
+    RATE,
+    STOCK_LEVEL,
+    TARGET_F,
+    Unit,
+)
 
 
-@published()
+@published(
+    family=Family.BIOMASS,
+    place=1,
+    source=Source(BuildsOn.SURVEY_BIOMASS),
+    units={"q": Unit("The survey's biomass over the true one.")},
+)
 def acoustic_fraction(
     index: Series, catch: Series, *, xi: Share, q: Positive = 1.0, catch_share: Share = 0.5
 ) -> Advice:
@@ -44,7 +56,13 @@ def acoustic_fraction(
     return sheet.advice(xi * biomass)
 
 
-@published()
+@published(
+    family=Family.BIOMASS,
+    place=2,
+    source=Source(BuildsOn.BIOMASS),
+    gives="fishing_mortality",
+    units={"blim": STOCK_LEVEL, "btrigger": STOCK_LEVEL, "ftarget": TARGET_F},
+)
 def nafo_leaf(
     ssb: Value, *, blim: NonNegative, btrigger: Positive, ftarget: NonNegative, x50: Inside = 0.5
 ) -> Advice:
@@ -75,10 +93,42 @@ def nafo_leaf(
     sheet.warn(abs(x50 - 0.5) > 0.25, "x50 is {:g}, outside NAFO's leaf of 0.25 to 0.75.", x50)
     x = sheet.note("x", np.clip((sheet.note("ssb", ssb) - blim) / (btrigger - blim), 0, 1))
     share = sheet.note("share_of_ftarget", (1 - x50) * x / (x50 + (1 - 2 * x50) * x))
-    return sheet.advice(ftarget * share, "fishing_mortality")
+    return sheet.advice(ftarget * share)
 
 
-@published(lambda s: ["biomass", "previous", "natural_mortality"] if s["category"] == 2 else [])
+MSY_SOURCE = Source(BuildsOn.BIOMASS, previous="advice")
+
+
+def _msy_source(settings: Settings) -> Source:
+    if settings["category"] == 2:
+        return MSY_SOURCE
+    return MSY_SOURCE._replace(previous="tac")  # only a management plan caps category 1
+
+
+def _msy_gives(settings: Settings) -> Quantity:
+    return "catch" if settings["category"] == 2 else "fishing_mortality"
+
+
+def _msy_needs(settings: Settings) -> list[str]:
+    return ["biomass", "previous", "natural_mortality"] if settings["category"] == 2 else []
+
+
+@published(
+    family=Family.BIOMASS,
+    place=3,
+    source=MSY_SOURCE,
+    source_for=_msy_source,
+    gives=_msy_gives,
+    needs=_msy_needs,
+    units={
+        "fmsy": TARGET_F,
+        "btrigger": STOCK_LEVEL,
+        "close_below": STOCK_LEVEL,
+        "natural_mortality": RATE,
+        "blim": STOCK_LEVEL,
+        "rebuilding_f": RATE,
+    },
+)
 def ices_msy(
     ssb: Value,
     biomass: Value = UNREAD,
@@ -132,7 +182,7 @@ def ices_msy(
     if category == 1:
         if cap is not None:
             sheet.steps["cap"] = "does not apply to an F"
-        return sheet.advice(f, "fishing_mortality")
+        return sheet.advice(f)
     z = sheet.note("fishing_mortality", f) + natural_mortality
     catch = sheet.note("biomass", biomass) * f / z * -np.expm1(-z)
     sheet.note("previous", previous)

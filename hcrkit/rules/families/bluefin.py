@@ -7,13 +7,25 @@ import numpy as np
 
 from hcrkit.arrays import Floats
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Source
 from hcrkit.rules.limits import held, stepped
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import NonNegative, Period, Positive, Share, TrendYears, Years
 from hcrkit.rules.sheet import Sheet
+from hcrkit.rules.units import (
+    CATCH_LEVEL,
+    CATCH_LIMIT,
+    PURE_NUMBER,
+    SERIES_LEVEL,
+)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=8,
+    source=Source(BuildsOn.TAC, scales_previous=True),
+    units={"gain_down": PURE_NUMBER, "gain_up": PURE_NUMBER, "exponent": PURE_NUMBER},
+)
 def bluefin_trend(
     index: Series,
     previous: Value,
@@ -50,7 +62,18 @@ def bluefin_trend(
     return sheet.advice(sheet.note("previous", previous) * multiplier)
 
 
-@published()
+@published(
+    family=Family.INDEX_LEVEL,
+    place=5,
+    source=Source(BuildsOn.TAC),
+    units={
+        "target_catch": CATCH_LEVEL,
+        "target": SERIES_LEVEL,
+        "juvenile_target": SERIES_LEVEL,
+        "asymmetry": PURE_NUMBER,
+        "juvenile_asymmetry": PURE_NUMBER,
+    },
+)
 def bluefin_target(
     index: Series,
     juvenile_index: Series,
@@ -95,7 +118,23 @@ def bluefin_target(
     return sheet.advice((sheet.note("aimed_catch", catch) + sheet.note("previous", previous)) / 2)
 
 
-@published()
+@published(
+    family=Family.LEVEL_AND_TREND,
+    place=2,
+    source=Source(BuildsOn.TAC, interval=3),
+    units={
+        "target_catch": CATCH_LEVEL,
+        "target": SERIES_LEVEL,
+        "juvenile_target": SERIES_LEVEL,
+        "gain_down": PURE_NUMBER,
+        "gain_up": PURE_NUMBER,
+        "exponent": PURE_NUMBER,
+        "asymmetry": PURE_NUMBER,
+        "juvenile_asymmetry": PURE_NUMBER,
+        "min_change": CATCH_LIMIT,
+        "max_change": CATCH_LIMIT,
+    },
+)
 def bali(
     index: Series,
     juvenile_index: Series,

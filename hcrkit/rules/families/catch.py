@@ -4,6 +4,7 @@ import numpy as np
 
 from hcrkit.errors import require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Source
 from hcrkit.rules.limits import buffered, capped
 from hcrkit.rules.published import UNREAD, Series, published
 from hcrkit.rules.settings import (
@@ -18,6 +19,12 @@ from hcrkit.rules.settings import (
     Years,
 )
 from hcrkit.rules.sheet import Sheet, above, average
+from hcrkit.rules.units import (
+    CATCH_LEVEL,
+    PURE_NUMBER,
+    RATE,
+    SHARE,
+)
 
 ACTIONS = np.array(
     [
@@ -30,7 +37,11 @@ ACTIONS = np.array(
 )
 
 
-@published()
+@published(
+    family=Family.CATCH_ONLY,
+    place=1,
+    source=Source(BuildsOn.MEAN_CATCH, previous="advice"),
+)
 def ices_catch_only(
     catch: Series, *, window: Years = 3, buffer: Buffer = 0.2, depleted: bool = False
 ) -> Advice:
@@ -59,7 +70,12 @@ def ices_catch_only(
     return buffered(sheet.advice(recent * (not depleted)), buffer)
 
 
-@published()
+@published(
+    family=Family.CATCH_ONLY,
+    place=2,
+    source=Source(BuildsOn.MEAN_CATCH, previous="advice"),
+    units={"natural_mortality": RATE, "decline": SHARE, "fmsy_over_m": PURE_NUMBER},
+)
 def dcac(
     catch: Series,
     year: Series = UNREAD,
@@ -119,7 +135,12 @@ def dcac(
     return capped(sheet.advice(recent + transition * (corrected - recent)), recent, cap)
 
 
-@published()
+@published(
+    family=Family.CATCH_ONLY,
+    place=3,
+    source=Source(BuildsOn.LAST_CATCH),
+    units={"highest": CATCH_LEVEL, "triggers": PURE_NUMBER},
+)
 def catch_triggers(
     catch: Series,
     year: Series = UNREAD,

@@ -1,6 +1,6 @@
 """The rules that ICES now uses for stocks with an index and no assessment."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,20 +8,22 @@ import numpy as np
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.families.length import check_length, length_settings, reference_for, relative
 from hcrkit.rules.families.safeguard import Trigger, safeguard, trigger_needs
 from hcrkit.rules.limits import capped
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import Cap, Lag, NonNegative, Period, Positive, Share, Year, Years
 from hcrkit.rules.sheet import Sheet, above, average, tail
+from hcrkit.rules.units import LENGTH, PURE_NUMBER, RATE, SERIES_LEVEL, Unit
 
 
-def _rfb_needs(settings: Mapping[str, Any]) -> list[str]:
+def _rfb_needs(settings: Settings) -> list[str]:
     growth = ["k"] if settings["multiplier"] is None else []
     return [*length_settings(settings), *growth, *trigger_needs(settings)]
 
 
-def _chr_needs(settings: Mapping[str, Any]) -> list[str]:
+def _chr_needs(settings: Settings) -> list[str]:
     if settings["harvest_rate"] is not None:
         return trigger_needs(settings)
     if settings["rate_years"] is not None:
@@ -29,7 +31,25 @@ def _chr_needs(settings: Mapping[str, Any]) -> list[str]:
     return ["catch", "mean_length", *length_settings(settings), *trigger_needs(settings)]
 
 
-@published(_rfb_needs)
+@published(
+    family=Family.LENGTH_AND_MORTALITY,
+    place=3,
+    source=Source(
+        BuildsOn.ADVICE, previous="advice", scales_previous=True, interval=2, lengths_from_lc=True
+    ),
+    needs=_rfb_needs,
+    units={
+        "lc": LENGTH,
+        "linf": LENGTH,
+        "reference_length": LENGTH,
+        "k": RATE,
+        "multiplier": PURE_NUMBER,
+        "trigger": SERIES_LEVEL,
+        "trigger_multiple": PURE_NUMBER,
+        "m_over_k": PURE_NUMBER,
+        "f_over_m": PURE_NUMBER,
+    },
+)
 def ices_rfb(
     index: Series,
     mean_length: Series,
@@ -98,7 +118,13 @@ def ices_rfb(
     return capped(sheet.advice(raw), previous, cap, cap_down, applies=b == 1)
 
 
-@published(trigger_needs)
+@published(
+    family=Family.INDEX_TREND,
+    place=10,
+    source=Source(BuildsOn.ADVICE, previous="advice", scales_previous=True, interval=2),
+    needs=trigger_needs,
+    units={"multiplier": PURE_NUMBER, "trigger": SERIES_LEVEL, "trigger_multiple": PURE_NUMBER},
+)
 def ices_rb(
     index: Series,
     previous: Value,
@@ -144,7 +170,25 @@ def ices_rb(
     return capped(sheet.advice(raw), previous, cap, cap_down, applies=b == 1)
 
 
-@published(_chr_needs)
+@published(
+    family=Family.INDEX_LEVEL,
+    place=7,
+    source=Source(BuildsOn.INDEX, previous="advice", lengths_from_lc=True),
+    needs=_chr_needs,
+    units={
+        "harvest_rate": Unit("Catch over index, in their units."),
+        "lc": LENGTH,
+        "linf": LENGTH,
+        "reference_length": LENGTH,
+        "multiplier": PURE_NUMBER,
+        "trigger": SERIES_LEVEL,
+        "rate_multiple": PURE_NUMBER,
+        "k": RATE,
+        "trigger_multiple": PURE_NUMBER,
+        "m_over_k": PURE_NUMBER,
+        "f_over_m": PURE_NUMBER,
+    },
+)
 def ices_chr(
     index: Series,
     previous: Value,

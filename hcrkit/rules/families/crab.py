@@ -8,13 +8,29 @@ import numpy as np
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Source
 from hcrkit.rules.limits import at_most, held
 from hcrkit.rules.published import UNREAD, Base, Series, Surveys, Value, published
 from hcrkit.rules.settings import Inside, NonNegative, Period, Positive, Positives, Share, Years
 from hcrkit.rules.sheet import Sheet, above, below
+from hcrkit.rules.units import (
+    CATCH_LEVEL,
+    CATCH_LIMIT,
+    SERIES_LEVEL,
+    Unit,
+)
 
 
-@published()
+@published(
+    family=Family.INDEX_LEVEL,
+    place=3,
+    source=Source(BuildsOn.LAST_CATCH, scales_previous=True),
+    units={
+        "targets": SERIES_LEVEL,
+        "base": Unit("What the rule scales. A number is in the unit of the catch."),
+        "maximum": CATCH_LIMIT,
+    },
+)
 def spanner_crab_ratio(
     indices: Surveys,
     previous: Value = UNREAD,
@@ -63,7 +79,12 @@ def spanner_crab_ratio(
     return at_most(sheet.advice(sheet.base(base, previous, catch) * multiplier), maximum)
 
 
-@published()
+@published(
+    family=Family.INDEX_LEVEL,
+    place=4,
+    source=Source(BuildsOn.FIXED_CATCH, interval=2),
+    units={"base_quota": CATCH_LEVEL, "targets": SERIES_LEVEL, "maximum": CATCH_LIMIT},
+)
 def spanner_crab_matrix(
     indices: Surveys,
     previous: Value,

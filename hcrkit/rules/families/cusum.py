@@ -6,10 +6,15 @@ import numpy as np
 
 from hcrkit.arrays import Floats, Mask
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.limits import capped
 from hcrkit.rules.published import UNREAD, Series, Surveys, Value, published
 from hcrkit.rules.settings import Cap, NonNegative, Period, Positive, Positives
 from hcrkit.rules.sheet import FEWEST, Sheet, per_survey, tail
+from hcrkit.rules.units import (
+    SERIES_LEVEL,
+    STANDARD_DEVIATIONS,
+)
 
 INDICATORS = {
     "indices": ["indices"],
@@ -20,7 +25,23 @@ INDICATORS = {
 ROUNDING = 1e-9  # in standard deviations
 
 
-@published(lambda s: INDICATORS[s["indicators"]])
+def _needs(settings: Settings) -> list[str]:
+    return INDICATORS[settings["indicators"]]
+
+
+@published(
+    family=Family.INDEX_LEVEL,
+    place=8,
+    source=Source(BuildsOn.TAC_IN_CONTROL),
+    needs=_needs,
+    units={
+        "mean": SERIES_LEVEL,
+        "sd": SERIES_LEVEL,
+        "k": STANDARD_DEVIATIONS,
+        "h": STANDARD_DEVIATIONS,
+        "winsorise": STANDARD_DEVIATIONS,
+    },
+)
 def di_cusum(
     tac: Series,
     previous: Value,

@@ -1,6 +1,5 @@
 """Mean length as a proxy for fishing mortality."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,18 +7,32 @@ import numpy as np
 from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.published import UNREAD, Base, Series, Value, published
 from hcrkit.rules.settings import NonNegative, Positive, Years
 from hcrkit.rules.sheet import Sheet
+from hcrkit.rules.units import LENGTH, PURE_NUMBER
 
 UNIT_SLIP = 4
 
 
-def length_settings(settings: Mapping[str, Any]) -> list[str]:
+def length_settings(settings: Settings) -> list[str]:
     return ["lc", "linf"] if settings["reference_length"] is None else []
 
 
-@published(length_settings)
+@published(
+    family=Family.LENGTH_AND_MORTALITY,
+    place=1,
+    source=Source(BuildsOn.LAST_CATCH, previous="advice", scales_previous=True),
+    needs=length_settings,
+    units={
+        "lc": LENGTH,
+        "linf": LENGTH,
+        "reference_length": LENGTH,
+        "m_over_k": PURE_NUMBER,
+        "f_over_m": PURE_NUMBER,
+    },
+)
 def length_ratio(
     mean_length: Series,
     previous: Value = UNREAD,

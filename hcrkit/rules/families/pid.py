@@ -1,17 +1,18 @@
 """A proportional-integral-derivative controller on survey signals."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hcrkit.arrays import Floats
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.limits import capped
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import Cap, Lag, NonNegative, Positive, Years
 from hcrkit.rules.sheet import Sheet, below
+from hcrkit.rules.units import PURE_NUMBER, RATE, SERIES_LEVEL
 
 NEEDS = {  # by the number of the signal in Table 2
     0: [],
@@ -27,12 +28,32 @@ NEEDS = {  # by the number of the signal in Table 2
 BOUNDS = np.log([0.8, 1.2])
 
 
-def _needs(settings: Mapping[str, Any]) -> list[str]:
+def _needs(settings: Settings) -> list[str]:
     two_groups = settings["signal"] == 6 and settings["juvenile_z_limit"] is not None
     return NEEDS[settings["signal"]] + ["juvenile_mortality"] * two_groups
 
 
-@published(_needs)
+def _source(settings: Settings) -> Source:
+    """Signals 0 and 1 are meant to hold the TAC where it is, even at zero."""
+    return Source(BuildsOn.TAC, scales_previous=settings["signal"] not in (0, 1))
+
+
+@published(
+    family=Family.INDEX_TREND,
+    place=9,
+    source=Source(BuildsOn.TAC, scales_previous=True),
+    source_for=_source,
+    needs=_needs,
+    units={
+        "kp": PURE_NUMBER,
+        "ki": PURE_NUMBER,
+        "kd": PURE_NUMBER,
+        "alarm_below": SERIES_LEVEL,
+        "alarm_factor": PURE_NUMBER,
+        "z_limit": RATE,
+        "juvenile_z_limit": RATE,
+    },
+)
 def pid(
     index: Series = UNREAD,
     previous: Value = UNREAD,

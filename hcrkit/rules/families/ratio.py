@@ -5,13 +5,21 @@ from typing import Literal
 import numpy as np
 
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Source
 from hcrkit.rules.limits import buffered, capped
 from hcrkit.rules.published import UNREAD, Base, Series, Value, published
 from hcrkit.rules.settings import Buffer, Cap, Inside, NonNegative, Share, Years
 from hcrkit.rules.sheet import Sheet, above, below
+from hcrkit.rules.units import (
+    RATE,
+)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=1,
+    source=Source(BuildsOn.MEAN_CATCH, previous="advice"),
+)
 def ices_simple(
     index: Series,
     catch: Series,
@@ -56,7 +64,11 @@ def ices_simple(
     return sheet.advice(sheet.mean("recent_catch", catch, catch_years) * multiplier)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=2,
+    source=Source(BuildsOn.TAC, scales_previous=True),
+)
 def ices_annex_iv(
     index: Series,
     previous: Value,
@@ -96,7 +108,11 @@ def ices_annex_iv(
     return sheet.advice(sheet.note("previous", previous) * multiplier)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=3,
+    source=Source(BuildsOn.ADVICE, previous="advice", scales_previous=True),
+)
 def two_over_three(
     index: Series,
     previous: Value = UNREAD,
@@ -136,7 +152,12 @@ def two_over_three(
     return buffered(capped(sheet.advice(last * ratio), last, cap), buffer)
 
 
-@published()
+@published(
+    family=Family.LENGTH_AND_MORTALITY,
+    place=5,
+    source=Source(BuildsOn.MEAN_CATCH, previous="advice"),
+    units={"f_proxy": RATE},
+)
 def ices_f_adjusted(
     index: Series,
     catch: Series,
@@ -182,7 +203,11 @@ def ices_f_adjusted(
     return capped(sheet.advice(last * multiplier), last, cap)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=4,
+    source=Source(BuildsOn.TAC, scales_previous=True),
+)
 def index_ratio(index: Series, previous: Value) -> Advice:
     """Scale the TAC by the last year's change in the index.
 

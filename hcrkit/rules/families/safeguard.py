@@ -1,12 +1,13 @@
 """The biomass safeguard, b, that ICES's category 3 rules share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
+from hcrkit.rules.declaration import Settings
 from hcrkit.rules.sheet import Sheet, below, tail
 
 NEW_LOW = 5  # years: a lowest index as recent as this may have come since the rule was adopted
@@ -21,7 +22,7 @@ class Trigger(NamedTuple):
     multiple: float
 
 
-def trigger_needs(settings: Mapping[str, Any]) -> list[str]:
+def trigger_needs(settings: Settings) -> list[str]:
     return [] if settings["trigger_year"] is None else ["year"]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from hcrkit.errors import require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.limits import capped, held
 from hcrkit.rules.published import UNREAD, Series, Value, published
 from hcrkit.rules.settings import (
@@ -17,12 +18,28 @@ from hcrkit.rules.settings import (
     Years,
 )
 from hcrkit.rules.sheet import Sheet, above
+from hcrkit.rules.units import (
+    CATCH_LEVEL,
+    PURE_NUMBER,
+    RATE,
+    SERIES_LEVEL,
+)
 
 F_OVER_M = np.array([0.5, 0.75, 1.0, 1.25, 1.5, 2.0])  # the top of each band
 MULTIPLIERS = np.array([1.2, 1.1, 1.0, 0.9, 0.8, 0.5, 0.0])
 
 
-@published(lambda s: ["total_mortality"] if s["fishing_mortality"] is None else [])
+def _tier3_needs(settings: Settings) -> list[str]:
+    return ["total_mortality"] if settings["fishing_mortality"] is None else []
+
+
+@published(
+    family=Family.LENGTH_AND_MORTALITY,
+    place=4,
+    source=Source(BuildsOn.MEAN_CATCH),
+    needs=_tier3_needs,
+    units={"natural_mortality": RATE},
+)
 def sessf_tier3(
     catch: Series,
     total_mortality: Series = UNREAD,
@@ -64,7 +81,12 @@ def sessf_tier3(
     return sheet.advice(sheet.mean("recent_catch", catch, catch_years) * multiplier)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=7,
+    source=Source(BuildsOn.MEAN_CATCH),
+    units={"gain": PURE_NUMBER, "gain_down": PURE_NUMBER},
+)
 def sessf_tier4_slope(
     index: Series,
     catch: Series,
@@ -101,7 +123,17 @@ def sessf_tier4_slope(
     return sheet.advice(sheet.mean("recent_catch", catch, catch_years) * multiplier)
 
 
-@published(lambda s: [] if s["cap"] is None and not s["dead_band"] else ["previous"])
+def _tier4_needs(settings: Settings) -> list[str]:
+    return [] if settings["cap"] is None and not settings["dead_band"] else ["previous"]
+
+
+@published(
+    family=Family.INDEX_LEVEL,
+    place=1,
+    source=Source(BuildsOn.FIXED_CATCH),
+    needs=_tier4_needs,
+    units={"target_catch": CATCH_LEVEL, "target": SERIES_LEVEL, "limit": SERIES_LEVEL},
+)
 def sessf_tier4_target(
     index: Series,
     previous: Value = UNREAD,

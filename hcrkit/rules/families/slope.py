@@ -3,6 +3,7 @@
 import numpy as np
 
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.limits import capped
 from hcrkit.rules.published import UNREAD, Series, Surveys, Value, published
 from hcrkit.rules.settings import (
@@ -16,9 +17,19 @@ from hcrkit.rules.settings import (
     Years,
 )
 from hcrkit.rules.sheet import ROUNDING, Sheet, per_survey
+from hcrkit.rules.units import (
+    PURE_NUMBER,
+    RATE,
+    SERIES_LEVEL,
+)
 
 
-@published()
+@published(
+    family=Family.INDEX_TREND,
+    place=6,
+    source=Source(BuildsOn.TAC, scales_previous=True),
+    units={"gain_up": PURE_NUMBER, "gain_down": PURE_NUMBER},
+)
 def index_slope(
     indices: Surveys,
     previous: Value,
@@ -55,7 +66,26 @@ def index_slope(
     return capped(sheet.advice(sheet.note("previous", previous) * multiplier), previous, cap)
 
 
-@published(lambda s: ["year"] if s["targets"] is None else [])
+def _targets_need(settings: Settings) -> list[str]:
+    return ["year"] if settings["targets"] is None else []
+
+
+@published(
+    family=Family.LEVEL_AND_TREND,
+    place=1,
+    source=Source(BuildsOn.TAC, scales_previous=True),
+    needs=_targets_need,
+    units={
+        "sigma": PURE_NUMBER,
+        "targets": SERIES_LEVEL,
+        "target_scale": PURE_NUMBER,
+        "target_gain": PURE_NUMBER,
+        "gain_up": PURE_NUMBER,
+        "gain_down": PURE_NUMBER,
+        "slope_offset": RATE,
+        "multiplier": PURE_NUMBER,
+    },
+)
 def target_and_slope(
     indices: Surveys,
     previous: Value,

@@ -6,13 +6,32 @@ import numpy as np
 
 from hcrkit.errors import require
 from hcrkit.rules.advice import Advice
+from hcrkit.rules.declaration import BuildsOn, Family, Settings, Source
 from hcrkit.rules.published import UNREAD, Base, Series, Value, published
 from hcrkit.rules.settings import NonNegative, Number, Years
 from hcrkit.rules.sheet import Sheet, above, average, below, tail
+from hcrkit.rules.units import (
+    PURE_NUMBER,
+    STANDARD_DEVIATIONS,
+)
 from hcrkit.rules.windows import Window
 
 
-@published(lambda s: ["cv"] * (s["weights"] != "equal") + ["previous"] * bool(s["interim"]))
+def _growth_needs(settings: Settings) -> list[str]:
+    names = []
+    if settings["weights"] != "equal":
+        names.append("cv")
+    if settings["interim"]:
+        names.append("previous")
+    return names
+
+
+@published(
+    family=Family.INDEX_TREND,
+    place=5,
+    source=Source(BuildsOn.MEAN_TAC),
+    needs=_growth_needs,
+)
 def survey_growth(
     index: Series,
     tac: Series,
@@ -69,7 +88,17 @@ def survey_growth(
     return sheet.advice(sheet.note("recent_tac", average(sheet.windows[-1])) * growth)
 
 
-@published()
+@published(
+    family=Family.INDEX_LEVEL,
+    place=2,
+    source=Source(BuildsOn.LAST_CATCH, previous="advice", scales_previous=True),
+    units={
+        "z_low": STANDARD_DEVIATIONS,
+        "z_high": STANDARD_DEVIATIONS,
+        "scaler_down": PURE_NUMBER,
+        "scaler_up": PURE_NUMBER,
+    },
+)
 def survey_interval(
     index: Series,
     previous: Value = UNREAD,
