@@ -15,7 +15,7 @@ from hcrkit.io import YearlyTable, read_at_age, read_yearly
 from hcrkit.io.classes import holds_proportions
 from hcrkit.io.headers import choices, key, matching, weight_unit
 from hcrkit.io.kinds import kind_of
-from hcrkit.keys.data import Data, Table
+from hcrkit.keys.data import Data, TableKeys
 from hcrkit.wording import listed
 
 
@@ -85,7 +85,7 @@ def is_catch_rate(name: str) -> bool:
     return bool(words(name) & {"cpue", "lpue", "survey"}) and not is_uncertainty(name)
 
 
-def _is_at_age(table: Table, data: Data) -> bool:
+def _is_at_age(table: TableKeys, data: Data) -> bool:
     """A table of ages is one survey, unless the keys pick series out of it."""
     if table.by or table.columns or table.total or any(map(str.isdigit, data.indices or [])):
         return False
@@ -95,7 +95,7 @@ def _is_at_age(table: Table, data: Data) -> bool:
     return False
 
 
-def _survey_at_age(table: Table) -> pd.DataFrame:
+def _survey_at_age(table: TableKeys) -> pd.DataFrame:
     options = table.model_dump(exclude={"file", "by", "columns", "total"}, exclude_none=True)
     index = read_at_age(table.file, **options)
     require(index.index.names == ["year"], f"{table.file} needs one row a year, and no draws.")

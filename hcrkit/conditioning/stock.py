@@ -14,7 +14,7 @@ from hcrkit.assessment.production.result import ProductionFit
 from hcrkit.assessment.today import Today
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.series import named
-from hcrkit.keys.scenarios import Stress
+from hcrkit.keys.scenarios import ScenarioKeys
 from hcrkit.models import AgeModel, ProductionModel, Survey
 from hcrkit.models.interface import Observer
 from hcrkit.mse import Implementation, Scenario
@@ -148,7 +148,7 @@ class ConditionedStock:
         last_f = float(self.fishing_mortality[self.last_year].median())
         return Today(self.model, self.draws, pending, last_f)
 
-    def scenario(self, tac: pd.Series, stress: Stress) -> Scenario:
+    def scenario(self, tac: pd.Series, stress: ScenarioKeys) -> Scenario:
         """`tac` runs from the first year of data to the year before the first advice."""
         model = self.model
         if isinstance(model, ProductionModel):

@@ -72,7 +72,7 @@ class SurveyFile(File):
         return self.model_dump(exclude={"file", "timing"}, exclude_none=True)
 
 
-class Table(File):
+class TableKeys(File):
     by: Values[str] | None = None
     columns: Values[str] | None = None
     total: bool = False
@@ -92,7 +92,7 @@ AtAge = Annotated[
 ]
 
 
-class DrawFiles(Section):
+class DrawKeys(Section):
     numbers: File
     fishing_mortality: File | None = None
     natural_mortality: File | None = None
@@ -102,7 +102,7 @@ class Data(Section):
     source: str | None = None
     unit: str | None = None
 
-    tables: Annotated[Values[Table], Field(max_length=20)] | None = None
+    tables: Annotated[Values[TableKeys], Field(max_length=20)] | None = None
     catch: Values[str] | None = None
     landings: str | None = None
     discards: str | None = None
@@ -127,7 +127,7 @@ class Data(Section):
     stock_weight: AtAge | None = None
     catch_weight: AtAge | None = None
     maturity: AtAge | None = None
-    draws: DrawFiles | None = None
+    draws: DrawKeys | None = None
     spawning: float | None = Field(default=None, ge=0, le=1)
 
 
@@ -164,7 +164,7 @@ class Production(Section):
     priors: Priors = Priors()
 
 
-class CatchAtAge(Section):
+class CatchAtAgeKeys(Section):
     peels: int = Field(default=5, ge=1, le=15)
     survey_cv: PositiveFloat | None = None
     catch_cv: PositiveFloat | None = None

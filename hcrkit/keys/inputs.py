@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from hcrkit.errors import require
-from hcrkit.keys.data import Ages, CatchAtAge, Data, Production
+from hcrkit.keys.data import Ages, CatchAtAgeKeys, Data, Production
 from hcrkit.keys.plan import Plan, RuleKeys
 from hcrkit.parameters.schema import Parameters
 
@@ -56,7 +56,7 @@ class GeneralInputs(Plan, Parameters):
     model: Literal["production", "catch_at_age", "assessment"]
     data: Data
     production: Production = Production()
-    catch_at_age: CatchAtAge = CatchAtAge()
+    catch_at_age: CatchAtAgeKeys = CatchAtAgeKeys()
     ages: Ages = Ages()
     rules: dict[str, RuleKeys] = Field(min_length=1, max_length=12)
     refit: bool = False
@@ -65,10 +65,10 @@ class GeneralInputs(Plan, Parameters):
     def _tests_suit_the_model(self) -> Self:
         if self.reference_set:
             self.reference_set.check_for(self.model, self.ages.recruitment.curve)
-        for label, stress in (self.scenarios or {}).items():
+        for label, keys in (self.scenarios or {}).items():
             require(
-                self.model != "production" or not stress.by_age,
-                f"`scenarios.{label}`: a production model has no {' or '.join(stress.by_age)}. "
+                self.model != "production" or not keys.by_age,
+                f"`scenarios.{label}`: a production model has no {' or '.join(keys.by_age)}. "
                 "Change productivity in its place.",
             )
         require(

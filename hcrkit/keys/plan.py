@@ -16,7 +16,7 @@ from hcrkit.keys.objectives import (
     check_aims,
 )
 from hcrkit.keys.reference_set import SetKeys
-from hcrkit.keys.scenarios import AssessmentError, Stress
+from hcrkit.keys.scenarios import AssessmentError, ScenarioKeys
 from hcrkit.parameters.schema import Parameters, Section, Values
 
 BASE = "Base"
@@ -142,7 +142,7 @@ class Plan(Section):
     advice_rule: str | None = None
     shortcut: AssessmentError = AssessmentError()
     reference_set: SetKeys | None = None
-    scenarios: Annotated[dict[str, Stress], Field(max_length=12)] | None = None
+    scenarios: Annotated[dict[str, ScenarioKeys], Field(max_length=12)] | None = None
     circumstances: Checks = Checks()
     check_ended: bool = False
 

@@ -36,7 +36,7 @@ RESULTS = ("ssb", "b0", "bmsy", "fmsy", "msy", "blim", "status")  # columns of t
 
 
 @dataclass(frozen=True)
-class Choice:
+class ModelKeys:
     """One model of the set: its level of each factor, and its share of the weight."""
 
     label: str
@@ -144,7 +144,7 @@ class SetKeys(Section):
         return len(self.table) if self.table else math.prod(map(len, self.grid.values()))
 
     @property
-    def choices(self) -> list[Choice]:
+    def models(self) -> list[ModelKeys]:
         if self.table:
             rows = self.table
             shares = _shares([row.get("weight", 1.0) for row in rows])
@@ -156,7 +156,7 @@ class SetKeys(Section):
             shares = [math.prod(each) for each in product(*parts)]
             labels = [str(place + 1) for place in range(len(rows))]
         levels = [{name: row[name] for name in self.factors} for row in rows]
-        return [Choice(*each) for each in zip(labels, levels, shares, strict=True)]
+        return [ModelKeys(*each) for each in zip(labels, levels, shares, strict=True)]
 
     def check_replicates(self, replicates: int) -> None:
         least = FEWEST_REPLICATES * self.size
@@ -177,14 +177,14 @@ class SetKeys(Section):
     def check_for(self, model: str, curve: str) -> None:
         """Refuse what this way in cannot do. `curve` is that of the base case."""
         self.check_factors(FACTORS[model], f"`model: {model}`")
-        factor, choices = REFITTED[model], self.choices
-        fits = len({choice.levels.get(factor) for choice in choices})
+        factor, models = REFITTED[model], self.models
+        fits = len({each.levels.get(factor) for each in models})
         require(
             fits <= MOST_FITS,
             f"`reference_set`: each value of {factor} needs its own fit, and there are {fits}. "
             f"The limit is {MOST_FITS}.",
         )
-        for levels in (choice.levels for choice in choices):
+        for levels in (each.levels for each in models):
             require(
                 levels.get("steepness", 1) <= 1 or levels.get("curve", curve) != "beverton_holt",
                 "`reference_set`: the steepness of a Beverton-Holt curve is at most 1, not "
@@ -197,7 +197,7 @@ class SetKeys(Section):
         require(not (self.table and self.grid), "give either a `table` or factors, not both.")
         _check_size(self.size)
         require(
-            all(choice.share > 0 for choice in self.choices),
+            all(each.share > 0 for each in self.models),
             "the weights are so far apart that some model would have none. Remove it.",
         )
         return self

@@ -20,7 +20,7 @@ class AssessmentError(Section):
     retrospective: Bias | Literal["own"] = 0.0
 
 
-class Stress(Section):
+class ScenarioKeys(Section):
     """How a scenario departs from the base case. `years` count from the first year of advice."""
 
     productivity: float = Field(default=1.0, gt=0, le=3)

@@ -11,7 +11,7 @@ from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
 from hcrkit.keys.objectives import POOLED
 from hcrkit.keys.plan import BASE, Plan
-from hcrkit.keys.scenarios import Stress
+from hcrkit.keys.scenarios import ScenarioKeys
 from hcrkit.models import Shift, Survey
 from hcrkit.mse import NoFishing, Scenario
 from hcrkit.studies.procedures import refit_observers
@@ -32,64 +32,62 @@ class ScenarioBuilder:
     ) -> dict[str, Scenario]:
         """The base case, and each scenario that changes it. All keep its reference points."""
         made, stock = {}, self.base
-        for label, stress in {BASE: Stress(), **(self.plan.scenarios or {})}.items():
+        for label, keys in {BASE: ScenarioKeys(), **(self.plan.scenarios or {})}.items():
             try:
-                made[label] = self.scenario(stock, stress)
+                made[label] = self.scenario(stock, keys)
             except InputError as error:
                 raise InputError(f"`scenarios.{label}`: {error}") from None
         for label, surveys in other_surveys.items():
             require(label not in (*made, POOLED), f"two scenarios are called {label}. Rename one.")
             picked(stock.surveys, surveys, "index")
             made[label] = self.scenario(
-                replace(stock, surveys={**stock.surveys, **surveys}), Stress()
+                replace(stock, surveys={**stock.surveys, **surveys}), ScenarioKeys()
             )
         return made
 
     def scenario(
-        self, stock: ConditionedStock, stress: Stress, points: pd.DataFrame | None = None
+        self, stock: ConditionedStock, keys: ScenarioKeys, points: pd.DataFrame | None = None
     ) -> Scenario:
         """`points` are a model's own in a reference set. Other scenarios keep the stock's."""
         points = stock.points if points is None else points
-        lasting = stress.model_copy(update={"productivity": 1.0}) if stress.years else stress
-        world = replace(stock, surveys=_surveys(stock, stress)).scenario(self.tac, lasting)
+        lasting = keys.model_copy(update={"productivity": 1.0}) if keys.years else keys
+        world = replace(stock, surveys=_surveys(stock, keys)).scenario(self.tac, lasting)
         fitted = refit_observers(stock, self.base, self.plan)
         twin = NoFishing(stock.unfished, same_recruits=stock.unfished is not None)
         return replace(
             world,
-            model=replace(world.model, shifts=self._shifts(stock, stress)),  # type: ignore[type-var]
+            model=replace(world.model, shifts=self._shifts(stock, keys)),  # type: ignore[type-var]
             observations={**world.observations, **fitted},
-            implementation=replace(world.implementation, unreported=stress.unreported),
-            assessment_bias=stress.assessment_bias,
+            implementation=replace(world.implementation, unreported=keys.unreported),
+            assessment_bias=keys.assessment_bias,
             no_fishing=twin,
             reference=own_points(stock, points, self.plan.limit) if self.plan.reference_set else {},
         )
 
-    def _shifts(self, stock: ConditionedStock, stress: Stress) -> list[Shift]:
+    def _shifts(self, stock: ConditionedStock, keys: ScenarioKeys) -> list[Shift]:
         own = list(stock.model.shifts)
-        if not (stress.years or stress.by_age):
+        if not (keys.years or keys.by_age):
             return own
-        factors = {"weight": stress.growth}
-        if stress.natural_mortality:
-            factors["natural_mortality"] = mortality_factor(stress.natural_mortality, stock)
-        if not stress.years:
+        factors = {"weight": keys.growth}
+        if keys.natural_mortality:
+            factors["natural_mortality"] = mortality_factor(keys.natural_mortality, stock)
+        if not keys.years:
             return [*own, Shift(stock.last_year + 1, years=None, **factors)]
-        first, last = stress.years
+        first, last = keys.years
         require(first <= self.plan.years, f"`years` starts after the {self.plan.years} simulated.")
-        factors["productivity"] = stress.productivity
+        factors["productivity"] = keys.productivity
         return [*own, Shift(int(self.tac.index[-1]) + first, years=last - first + 1, **factors)]
 
 
-def _surveys(stock: ConditionedStock, stress: Stress) -> Mapping[str, Survey]:
+def _surveys(stock: ConditionedStock, keys: ScenarioKeys) -> Mapping[str, Survey]:
     """Each starts from its fitted catchability, so that the index has no step where data end."""
     surveys = dict(stock.surveys)
-    for name in named(stress.indices, list(surveys), "`indices`") or list(surveys):
-        if stress.creep:
-            surveys[name] = replace(
-                surveys[name], drift=stress.creep, drift_from=stock.last_year + 1
-            )
-        if stress.hyperstability != 1:
+    for name in named(keys.indices, list(surveys), "`indices`") or list(surveys):
+        if keys.creep:
+            surveys[name] = replace(surveys[name], drift=keys.creep, drift_from=stock.last_year + 1)
+        if keys.hyperstability != 1:
             require(surveys[name].hyperstability == 1, f"{name} is hyperstable already.")
             surveys[name] = replace(
-                surveys[name], hyperstability=stress.hyperstability, anchored=True
+                surveys[name], hyperstability=keys.hyperstability, anchored=True
             )
     return surveys

@@ -11,7 +11,7 @@ from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.conditioning.tacs import tacs_in_force
 from hcrkit.errors import InputError
 from hcrkit.keys.plan import Plan
-from hcrkit.keys.scenarios import Stress
+from hcrkit.keys.scenarios import ScenarioKeys
 
 
 def why_unchecked(condition: Condition, last: int, p: Plan) -> str:
@@ -54,7 +54,7 @@ def _check_year(
     live = set(before.live) & set(now.live) or before.live
     ended = [name for name in before.indices if name not in live]
     return check_circumstances(
-        before.scenario(new.catch, Stress()),
+        before.scenario(new.catch, ScenarioKeys()),
         new.indices.reindex(columns=before.indices.columns),
         observation=before.observed_as,
         ended=[] if p.check_ended else ended,
@@ -72,7 +72,7 @@ def envelopes_ahead(stock: ConditionedStock, p: Plan) -> pd.DataFrame:
     """Next year's envelope of each index, if the TAC in force is caught."""
     year = stock.last_year + 1
     projection = check_circumstances(
-        stock.scenario(tacs_in_force(stock, year), Stress()),
+        stock.scenario(tacs_in_force(stock, year), ScenarioKeys()),
         stock.indices.reindex([year]),
         observation=stock.observed_as,
         level=p.circumstances.level,

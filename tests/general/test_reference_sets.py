@@ -27,7 +27,7 @@ def keys(folder, model="assessment", **given):
 
 def test_weights_multiply_across_a_grid(folder):
     grid = {"productivity": [0.8, 1.2], "steepness": {0.65: 1, 0.8: 3}}
-    choices = keys(folder, reference_set=grid).reference_set.choices
+    choices = keys(folder, reference_set=grid).reference_set.models
     shares = {tuple(choice.levels.values()): choice.share for choice in choices}
     assert shares == {(0.65, 0.8): 1 / 8, (0.65, 1.2): 1 / 8, (0.8, 0.8): 3 / 8, (0.8, 1.2): 3 / 8}
 
@@ -42,7 +42,7 @@ def test_weights_multiply_across_a_grid(folder):
 )
 def test_a_table_has_a_row_a_model(folder, text):
     (folder.path / "models.csv").write_text(text, encoding="utf-8", newline="")
-    choices = keys(folder, reference_set={"table": "models.csv"}).reference_set.choices
+    choices = keys(folder, reference_set={"table": "models.csv"}).reference_set.models
     assert [(c.label, c.levels, c.share) for c in choices] == [
         ("Low", {"steepness": 0.6}, pytest.approx(0.25)),
         ("High", {"steepness": 0.9}, pytest.approx(0.75)),

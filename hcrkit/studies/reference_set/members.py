@@ -9,8 +9,8 @@ import pandas as pd
 
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
-from hcrkit.keys.reference_set import Choice, SetKeys
-from hcrkit.keys.scenarios import Stress
+from hcrkit.keys.reference_set import ModelKeys, SetKeys
+from hcrkit.keys.scenarios import ScenarioKeys
 from hcrkit.models import AgeModel, Survey
 from hcrkit.mse import ReferenceSet
 from hcrkit.studies.reference import equilibrium_points
@@ -25,9 +25,9 @@ JOINING_YEARS = 3  # the last values of an index, which set the unit in which it
 class Member:
     """`points` are the model's own reference points, at the productivity that `stress` gives."""
 
-    choice: Choice
+    keys: ModelKeys
     stock: ConditionedStock
-    stress: Stress
+    stress: ScenarioKeys
     points: pd.DataFrame
 
 
@@ -35,24 +35,21 @@ def members(
     keys: SetKeys, base: ConditionedStock, variant: Callable[[Levels], ConditionedStock]
 ) -> list[Member]:
     made = []
-    for choice in keys.choices:
+    for row in keys.models:
         try:
-            stock = _under_base(variant(choice.levels), base)
-            stress = Stress(productivity=choice.levels.get("productivity", 1.0))
-            made.append(Member(choice, stock, stress, points_at(stock, stress.productivity)))
+            stock = _under_base(variant(row.levels), base)
+            stress = ScenarioKeys(productivity=row.levels.get("productivity", 1.0))
+            made.append(Member(row, stock, stress, points_at(stock, stress.productivity)))
         except InputError as error:
-            levels = ", ".join(f"{name} {level}" for name, level in choice.levels.items())
-            raise InputError(f"`reference_set`, model {choice.label} ({levels}): {error}") from None
+            levels = ", ".join(f"{name} {level}" for name, level in row.levels.items())
+            raise InputError(f"`reference_set`, model {row.label} ({levels}): {error}") from None
     return made
 
 
 def reference_set(every: list[Member], builder: ScenarioBuilder) -> ReferenceSet:
     return ReferenceSet(
-        {
-            each.choice.label: builder.scenario(each.stock, each.stress, each.points)
-            for each in every
-        },
-        {each.choice.label: each.choice.share for each in every},
+        {each.keys.label: builder.scenario(each.stock, each.stress, each.points) for each in every},
+        {each.keys.label: each.keys.share for each in every},
     )
 
 

@@ -45,9 +45,9 @@ def model_table(members: list[Member], limit: Any) -> pd.DataFrame:
     rows = {}
     for member in members:
         points = member.points.median()
-        rows[member.choice.label] = {
-            **member.choice.levels,
-            "weight": member.choice.share,
+        rows[member.keys.label] = {
+            **member.keys.levels,
+            "weight": member.keys.share,
             "ssb": member.stock.ssb.iloc[:, -1].median(),
             "status": member.stock.ssb.iloc[:, -1].div(member.points["bmsy"].squeeze()).median(),
             **points[["b0", "bmsy", "fmsy", "msy"]],
@@ -92,7 +92,7 @@ def model_results(run: xr.Dataset, objectives: Mapping[str, Objective]) -> pd.Da
 
 def how_made(members: list[Member], p: Plan, *, each_model: bool) -> list[str]:
     """Plain sentences on which changes were refitted, and how the others were imposed."""
-    factors, said = members[0].choice.levels, []
+    factors, said = members[0].keys.levels, []
     of_curve = [name for name in ("steepness", "curve", "regime") if name in factors]
     if each_model:
         said.append(HOW["each_model"])

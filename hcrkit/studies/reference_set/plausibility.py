@@ -40,7 +40,7 @@ def model_cautions(
     of_base = _doubts(base, base.points.median(), years)
     findings: dict[str, Finding] = {}
     for member in members:
-        label, levels = member.choice.label, member.choice.levels
+        label, levels = member.keys.label, member.keys.levels
         factors = [name for name in levels if name != "productivity"]
         shown = ", ".join(_level(name, table.loc[label, name]) for name in factors)
         key = repr([levels[name] for name in factors])
