@@ -38,7 +38,8 @@ def run(
     options["startup_timeout"] = start_timeout
     options.setdefault("skip_cells_with_tag", "interactive")
     client = Client(nb_man, kernel_name=kernel_name, log=logger, **options)
-    client.prose, client.on_progress = Prose(), on_progress
+    client.prose = Prose()
+    client.on_progress = on_progress
     client.before_cell = before_cell
     return client.execute(**launch)
 

@@ -55,14 +55,16 @@ def execute(
     notebook = read_notebook(path)
     for number, cell in enumerate(notebook.cells, 1):
         cell.metadata["hcrkit_number"] = number
-    cells, code_cells = len(notebook.cells), 0
+    cells = len(notebook.cells)
+    code_cells = 0
 
     # This process only waits while the notebook runs, so it gets ready to render.
     renderer = threading.Thread(target=_import_renderer)
 
     def on_cell(client: engine.Client, cell: NotebookNode) -> None:
         nonlocal code_cells
-        code_cells += cell.cell_type == "code" and "hcrkit_hook" not in cell.metadata
+        if cell.cell_type == "code" and "hcrkit_hook" not in cell.metadata:
+            code_cells += 1
         if "hcrkit_number" in cell.metadata:
             progress.update("cell", cell.metadata["hcrkit_number"], cells)
         if cell.metadata.get("hcrkit_number") == 1:
@@ -75,7 +77,7 @@ def execute(
     warnings.filterwarnings("ignore", "Proactor event loop")  # on Windows; ZeroMQ copes with it
     with tempfile.TemporaryDirectory(prefix="hcrkit-", ignore_cleanup_errors=True) as scratch:
         record = Path(scratch, "record.json")
-        log = snapshots and str(snapshots.log)
+        log = str(snapshots.log) if snapshots else None
         begin = f"{KERNEL}.begin(get_ipython(), {str(folder)!r}, {os.getpid()}, {log!r})"
         notebook.cells.insert(0, _hook(begin))
         notebook.cells.append(_hook(f"{KERNEL}.end(get_ipython(), {str(record)!r})"))
@@ -121,15 +123,17 @@ def read_notebook(path: Path) -> NotebookNode:
         for cell in notebook.cells:
             cell.metadata.pop("user_expressions", None)
             if cell.cell_type == "code":
-                cell.outputs, cell.execution_count = [], None
+                cell.outputs = []
+                cell.execution_count = None
             cell.setdefault("id", os.urandom(4).hex())
         notebook.nbformat_minor = 5
         nbformat.validate(notebook)
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
         raise InputError(f"{path} is not a Jupyter notebook. Save it as .ipynb.") from None
+    is_tagged = any("parameters" in tags(cell) for cell in notebook.cells)
+    sets_file = any(re.search("^parameter_file *=", cell.source, re.M) for cell in notebook.cells)
     require(
-        any("parameters" in tags(cell) for cell in notebook.cells)
-        or not any(re.search("^parameter_file *=", cell.source, re.M) for cell in notebook.cells),
+        is_tagged or not sets_file,
         f"{path}: give the cell that sets parameter_file the tag `parameters`.",
     )
     notebook.metadata.kernelspec = NotebookNode(
@@ -180,9 +184,12 @@ def _failure(path: Path, notebook: NotebookNode, error: Any) -> Exception:
     number = cells[0].metadata.get("hcrkit_number") if cells else None
     # The first arrow of IPython's traceback points at the cell's own line.
     arrow = re.search(r"^-+> *(\d+) (.*)", _COLOUR.sub("", "\n".join(error.traceback)), re.M)
-    line = arrow[2] if arrow else error.source.partition("\n")[0]
     place = f"cell {number}" if number else "the kernel's start"
-    place += f", line {arrow[1]}" if arrow else ""
+    if arrow:
+        place += f", line {arrow[1]}"
+        line = arrow[2]
+    else:
+        line = error.source.partition("\n")[0]
     message = "\n".join(_COLOUR.sub("", error.evalue).strip().splitlines()[:6])[:600]
     return BuildError(f"{path}: {place} failed: {line.strip()[:100]}\n{error.ename}: {message}")
 

@@ -33,7 +33,8 @@ def begin(shell: Any, folder: str, builder: int, log: str | None) -> None:
     `log` is a file in which to list inputs as they are read, for a run that may not reach its end.
     """
     global _log
-    start.folder, _log = Path(folder), Path(log) if log else None
+    start.folder = Path(folder)
+    _log = Path(log) if log else None
     # Caches are covered by what they were made from.
     system = ["/etc", "/usr/share", platformdirs.user_cache_dir(), os.environ.get("MPLCONFIGDIR")]
     # Fonts and their list, on Windows and macOS.
@@ -53,7 +54,8 @@ def begin(shell: Any, folder: str, builder: int, log: str | None) -> None:
 
 def answer(question: dict[str, Any], namespace: dict[str, Any]) -> str:
     """The inline values of some Markdown cells, or the first error, as JSON."""
-    evaluator, results = Evaluator(question["passages"]), []
+    evaluator = Evaluator(question["passages"])
+    results = []
     for number, markdown in question["cells"].items():
         try:
             results.append(evaluator.cell(markdown, namespace))

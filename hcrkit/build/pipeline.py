@@ -1,4 +1,4 @@
-"""Build one report: check, execute, render, and swap it into place."""
+"""Build one report: execute, render, and swap it into place."""
 
 import errno
 import subprocess
@@ -36,8 +36,7 @@ def build(path: Path, options: Options) -> str:
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT):
             raise
-        where = error.filename2 or error.filename
-        where = where or f"{options.out} or the temporary folder"
+        where = error.filename2 or error.filename or f"{options.out} or the temporary folder"
         raise BuildError(
             f"{path}: the disk is full, or your quota is used up: no space is left to write to "
             f"{where}. Free some, and run the command again. The last good report is unchanged."
@@ -58,34 +57,37 @@ def _build(path: Path, options: Options) -> str:
     }
     with staging.locked(target):
         staging.take_up_finished(target)
-        current = not options.rebuild and provenance.is_current(target, request)
-        if not current:
+        if not options.rebuild and provenance.is_current(target, request):
+            state = "up to date"
+        else:
             with staging.staged(target) as folder:
                 _make(path, options, target, folder, request)
-        return (
-            f"{shown / f'{path.stem}.{options.formats[0]}'}: {'up to date' if current else 'built'}"
-            f", {'Quarto' if options.quarto else 'embedded'} renderer, "
-            f"{provenance.published_summary(target)}{provenance.checks_summary(target)}"
-        )
+            state = "built"
+        document = shown / f"{path.stem}.{options.formats[0]}"
+        renderer = "Quarto" if options.quarto else "embedded"
+        summary = provenance.published_summary(target) + provenance.checks_summary(target)
+        return f"{document}: {state}, {renderer} renderer, {summary}"
 
 
-def _make(path: Path, options: Options, target: Path, folder: Path, request: Any) -> None:
-    # Imported here, and in this order, so that an unchanged or mistyped file is answered at once.
-    from hcrkit.build.precheck import precheck
+def _make(
+    path: Path, options: Options, target: Path, folder: Path, request: dict[str, Any]
+) -> None:
+    """Write the whole report in `folder`. `target` holds the last one, if there is any."""
+    # The slow imports are here, so that a report that is up to date is answered at once.
     from hcrkit.parameters.schema import Parameters
     from hcrkit.parameters.validation import load
 
-    inputs: dict[str, Any] = {str(path.absolute()): digest(path)}  # before it is read
-    common, named = load(Parameters, path, options.overrides, partly=True)
+    parameter_file = {str(path.absolute()): digest(path)}  # before it is read
+    # These are the keys that every report has. The notebook's `Report` checks the rest.
+    common, named_files = load(Parameters, path, options.overrides, partly=True)
+    sources = named_files | parameter_file
     require(
-        not any(Path(name).resolve().is_relative_to(target) for name in inputs | named),
+        not any(Path(name).resolve().is_relative_to(target) for name in sources),
         f"{path}: the report would be written over its own sources in {target}. "
         "Choose another --out.",
     )
-    links = provenance.links(inputs | named)  # now, as one may be moved during the run
+    links = provenance.links(sources)  # now, as one may be moved during the run
     same_inputs = provenance.is_current(target, request, apart_from=common.notebook)
-    if not same_inputs:
-        precheck(common.notebook, path, options.overrides)
 
     # JupyterLab installs this for jsonschema. It takes seconds to import, and is not needed.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
@@ -98,25 +100,29 @@ def _make(path: Path, options: Options, target: Path, folder: Path, request: Any
     document = common.document
     if not (document.title or "").strip():
         document = document.model_copy(update={"title": path.stem})
-    injected = {"parameter_file": str(path.absolute()), "overrides": options.overrides}
-    progress, snapshots = Progress(path.stem, options.listener), options.snapshots
+    executed = f"{path.stem}.ipynb"
+    progress = Progress(path.stem, options.listener)
     with progress:
-        last = target / f"{path.stem}.ipynb"
-        reusable = same_inputs and not options.rebuild
-        kept = reuse(common.notebook, last, folder, snapshots) if reusable else None
-        notebook, run = kept or execute(
-            common.notebook, injected, folder, options.environment, progress, snapshots
-        )
+        reused = None
+        if same_inputs and not options.rebuild:
+            reused = reuse(common.notebook, target / executed, folder, options.snapshots)
+        if reused:
+            notebook, run = reused
+        else:
+            injected = {"parameter_file": str(path.absolute()), "overrides": options.overrides}
+            notebook, run = execute(
+                common.notebook, injected, folder, options.environment, progress, options.snapshots
+            )
         computed = provenance.files_in(folder)
-        nbformat.write(notebook, folder / f"{path.stem}.ipynb")
+        nbformat.write(notebook, folder / executed)
         progress.update("rendering", 0, 1)
         from hcrkit.build.documents import write_documents
 
-        read = write_documents(
+        read_by_renderer = write_documents(
             notebook, common.notebook, document, folder, path.stem, options.formats, options.quarto
         )
     parameters = run["parameters"] or common.model_dump(mode="json")
-    inputs = run["inputs"] | read | named | inputs
+    inputs = run["inputs"] | read_by_renderer | sources
     record = {
         "parameters": parameters,
         "seed": parameters["seed"],
@@ -124,12 +130,13 @@ def _make(path: Path, options: Options, target: Path, folder: Path, request: Any
         "links": provenance.links(inputs) | run["links"] | links,
         "computed": computed,
         "renderer": "quarto" if options.quarto else "embedded",
-        **({"quarto_version": _version(options.quarto)} if options.quarto else {}),
-        "request": request,
     }
+    if options.quarto:
+        record["quarto_version"] = _version(options.quarto)
+    record["request"] = request
     provenance.write(folder, record)
-    if snapshots and not kept:
-        snapshots.keep()
+    if options.snapshots and not reused:
+        options.snapshots.keep()
 
 
 def _stamp(program: Path) -> str:

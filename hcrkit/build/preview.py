@@ -19,7 +19,8 @@ SECONDS_BETWEEN_LOOKS = 0.05
 
 class Preview:
     def __init__(self, path: Path, overrides: Mapping[str, str], scratch: Path, page: Page) -> None:
-        self.path, self.page = path, page
+        self.path = path
+        self.page = page
         self.folder = scratch / "reports" / path.stem
         self.snapshots = Snapshots(scratch)
         self.options = Options(
@@ -48,7 +49,8 @@ class Preview:
     def refresh(self) -> str | None:
         """Build, and put the document or the error on the page. Returns the error."""
         self.page.working("reading")
-        began, error = time.time_ns(), None
+        began = time.time_ns()
+        error = None
         before = {path: _stamp(path) for path in {*self._stamps, *self._sources()}}
         try:
             build(self.path, self.options)
@@ -58,10 +60,14 @@ class Preview:
             error = f"{type(failure).__name__}: {failure}"
         self.snapshots.drop_others()
         # A file that was saved during the build keeps an old stamp, and so brings another.
-        self._stamps = {
-            path: before.get(path, "unseen" if _saved_since(path, began) else _stamp(path))
-            for path in self._sources()
-        }
+        self._stamps = {}
+        for path in self._sources():
+            if path in before:
+                self._stamps[path] = before[path]
+            elif _saved_since(path, began):
+                self._stamps[path] = "unseen"
+            else:
+                self._stamps[path] = _stamp(path)
         self._links = provenance.read(self.folder).get("links", {})
         if error:
             self._links = provenance.links(self._links)  # as the failed build saw them
@@ -85,15 +91,20 @@ def _texts(value: Any) -> Iterator[str]:
     """Any of these may be a path: only the notebook knows."""
     if isinstance(value, str) and value:
         yield value.replace("\\", "/")
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
+    elif isinstance(value, dict):
+        yield from _texts(list(value.values()))
+    elif isinstance(value, list):
+        for item in value:
             yield from _texts(item)
 
 
 def _stamp(path: Path) -> object:
     try:
         files = sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path]
-        stamps = [(f.name, (s := f.stat()).st_mtime_ns, s.st_size, s.st_ino) for f in files]
+        stamps = []
+        for file in files:
+            status = file.stat()
+            stamps.append((file.name, status.st_mtime_ns, status.st_size, status.st_ino))
         return os.path.realpath(path), stamps
     except (OSError, ValueError):
         return None

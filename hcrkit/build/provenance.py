@@ -15,16 +15,17 @@ from hcrkit.compute.digests import digest
 
 FILE = "provenance.json"
 PACKAGES = [
-    *(
-        "hcrkit",
-        "numpy",
-        "scipy",
-        "pandas",
-        "xarray",
-        "numba",
-        "matplotlib",
-    ),
-    *("papermill", "pypandoc-binary", "typst", "python-docx"),
+    "hcrkit",
+    "numpy",
+    "scipy",
+    "pandas",
+    "xarray",
+    "numba",
+    "matplotlib",
+    "papermill",
+    "pypandoc-binary",
+    "typst",
+    "python-docx",
 ]
 
 

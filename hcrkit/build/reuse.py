@@ -27,13 +27,10 @@ def reuse(
     """
     last = executed.parent
     record = provenance.read(last)
-    computed = record.get("computed")
-    intact = isinstance(computed, list) and all(str(name) in record["outputs"] for name in computed)
-    if not (
-        intact and isinstance(record.get("parameters"), dict) and "seed" in record["parameters"]
-    ):
+    if not _is_whole(record):
         return None
-    old, new = nbformat.read(executed, 4), read_notebook(path)
+    old = nbformat.read(executed, 4)
+    new = read_notebook(path)
     try:
         if not carry_over(old, new, record["inputs"], snapshots):
             return None
@@ -45,6 +42,15 @@ def reuse(
     return new, record
 
 
+def _is_whole(record: dict[str, Any]) -> bool:
+    """Whether the last build's record has all that `execute` would give."""
+    computed = record.get("computed")
+    parameters = record.get("parameters")
+    if not isinstance(computed, list) or not isinstance(parameters, dict):
+        return False
+    return "seed" in parameters and all(str(name) in record["outputs"] for name in computed)
+
+
 def carry_over(
     old: NotebookNode, new: NotebookNode, inputs: dict[str, Any], snapshots: Snapshots | None = None
 ) -> bool:
@@ -52,11 +58,13 @@ def carry_over(
     injected = [cell for cell in old.cells if "injected-parameters" in tags(cell)]
     place = next((at + 1 for at, cell in enumerate(new.cells) if "parameters" in tags(cell)), 0)
     new.cells[place:place] = copy.deepcopy(injected)
-    ran, to_run = ([c for c in each.cells if c.cell_type == "code"] for each in (old, new))
+    ran = [cell for cell in old.cells if cell.cell_type == "code"]
+    to_run = [cell for cell in new.cells if cell.cell_type == "code"]
     if [(c.source, tags(c)) for c in ran] != [(c.source, tags(c)) for c in to_run]:
         return False
     for before, cell in zip(ran, to_run, strict=True):
-        cell.outputs, cell.execution_count = before.outputs, before.execution_count
+        cell.outputs = before.outputs
+        cell.execution_count = before.execution_count
     new.metadata = old.metadata
 
     prose = Prose()
@@ -65,11 +73,15 @@ def carry_over(
         texts = [each["expression"] for each in replay.left]
         if replay.fits(list(now.values())):
             prose.passages = replay.passages
-        elif answer := snapshots and snapshots.ask(code_cells, prose.question(now), texts):
-            prose.accept(list(now.values()), answer)
-            inputs.update(answer["inputs"] | inputs)
-        else:
+            continue
+        if snapshots is None:
             return False
+        answer = snapshots.ask(code_cells, prose.question(now), texts)
+        if answer is None:
+            return False
+        prose.accept(list(now.values()), answer)
+        for name, sha in answer["inputs"].items():
+            inputs.setdefault(name, sha)
     return True
 
 
@@ -78,7 +90,8 @@ def _stretches(notebook: NotebookNode) -> list[dict[int, NotebookNode]]:
     stretches: list[dict[int, NotebookNode]] = [{}]
     number = 0
     for cell in notebook.cells:
-        number += "injected-parameters" not in tags(cell)
+        if "injected-parameters" not in tags(cell):
+            number += 1
         if cell.cell_type == "code":
             stretches.append({})
         elif is_prose(cell):
@@ -104,7 +117,7 @@ class Replay(Evaluator):
 
     def result(self, expression: Expression, namespace: dict[str, Any]) -> dict[str, Any]:
         stored = self.left.pop(0)
-        was = stored["expression"], "when" in stored["result"]["metadata"]
-        if was != (expression.text, expression.condition):
+        was_condition = "when" in stored["result"]["metadata"]
+        if stored["expression"] != expression.text or was_condition != expression.condition:
             raise LookupError(expression.text)
         return copy.deepcopy(stored["result"])

@@ -3,6 +3,7 @@
 An expression must see the variables as they were at its place, and later cells may have changed
 them. A forked process keeps them exactly, and shares most of its memory with the others.
 Where there is no fork, or a copy does not answer, the preview runs the notebook again.
+That is many times slower: docs/performance.md has the times.
 """
 
 import io

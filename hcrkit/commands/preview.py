@@ -30,7 +30,8 @@ def preview(
 
     require(params.is_file(), f"{params} is not a file. Name a parameter file.")
     require(params.suffix != ".ipynb", f"{params} is a notebook. Name its parameter file.")
-    overrides, page = split_settings(settings or []), Page()
+    overrides = split_settings(settings or [])
+    page = Page()
     try:
         server = serve(page, port)
     except OSError as error:

@@ -65,7 +65,8 @@ def report(
         environment={f"HCRKIT_{name}": str(value) for name, value in variables.items() if value},
         rebuild=no_cache or os.environ.get("HCRKIT_NO_CACHE") == "1",
     )
-    lines, status = [], 0
+    lines = []
+    status = 0
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as for Ctrl-C
     try:
         for path in paths:
@@ -74,7 +75,8 @@ def report(
                 _mention_code_page(path)
             except (InputError, BuildError, OSError) as error:
                 print(f"hcrkit: {_message(error)}", file=sys.stderr)
-                lines += [f"{path}: FAILED"] if len(paths) > 1 else []
+                if len(paths) > 1:
+                    lines.append(f"{path}: FAILED")
                 status = max(status, 1 if isinstance(error, BuildError) else 2)
     except KeyboardInterrupt:
         print("hcrkit: interrupted. The last good report is unchanged.", file=sys.stderr)

@@ -1,6 +1,6 @@
 """Readers for the files that users bring.
 
-Names load on first use, so that a parameter file is checked before anything heavy is imported.
+Names load on first use, so that reading one kind of file does not import every reader.
 """
 
 from typing import TYPE_CHECKING

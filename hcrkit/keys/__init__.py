@@ -1,1 +1,1 @@
-"""The keys of a study, checked before anything heavy is imported. docs/keys.md describes each."""
+"""The keys of a study's parameter file. docs/keys.md describes each."""

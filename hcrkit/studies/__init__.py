@@ -1,6 +1,6 @@
 """Whole evaluations, set up from a parameter file, that a notebook and a script can share.
 
-Names load on first use, so that a parameter file is checked before anything heavy is imported.
+Names load on first use, as some live in packages that build on this one.
 """
 
 from typing import TYPE_CHECKING

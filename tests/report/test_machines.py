@@ -1,4 +1,4 @@
-"""Builds on other people's machines: folders, open files, CRLF, workers, and early refusals."""
+"""Builds on other people's machines: folders, open files, CRLF, workers, and refusals."""
 
 import json
 import os
@@ -10,9 +10,11 @@ from pathlib import Path
 import pytest
 
 from hcrkit.build import pipeline, provenance, staging
-from hcrkit.build.precheck import precheck
 from hcrkit.commands.report import _parameter_files
 from hcrkit.errors import InputError
+from tests import reports
+
+CASES = sorted(path.stem for path in reports.ROOT.glob("params/*.yml"))
 
 
 def test_a_folder_stands_for_its_parameter_files(tmp_path, capsys):
@@ -74,54 +76,32 @@ def test_an_open_report_is_found_before_the_build_and_nothing_is_lost(project, m
     assert [path for path in project.out.parent.iterdir() if path.is_dir()] == [project.out]
 
 
-REFUSE = """
-import sys
-from contextlib import suppress
-from hcrkit.cli import main
-out, *files = sys.argv[1:]
-for setting in ("replicats=5", "years=ten"):
-    sys.argv = ["hcrkit", "report", *files, "--out", out, "--set", setting]
-    with suppress(SystemExit):
-        main()
-print({"pandas", "scipy", "xarray", "matplotlib", "numba", "papermill"} & set(sys.modules))
-"""
+@pytest.mark.parametrize("case", ["stock", *CASES])
+def test_every_shipped_report_refuses_a_bad_key_or_value(case, tmp_path):
+    with pytest.raises(InputError, match="did you mean replicates"):
+        reports.run(case, {"replicats": "5"}, tmp_path)
+    with pytest.raises(InputError, match="`years`"):
+        reports.run(case, {"years": "ten"}, tmp_path)
 
 
-def test_every_shipped_report_refuses_a_bad_key_or_value_before_any_heavy_import(root, tmp_path):
-    folders = [root / "params", root / "hcrkit/starter"]
-    command = [sys.executable, "-c", REFUSE, tmp_path, *folders]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8")
-    assert done.stdout.splitlines()[-1] == "set()", done.stderr
-    assert done.stderr.count("did you mean replicates") == done.stderr.count("`years`") == 7
-
-
-KEYS = """
+YEARS = """
     from hcrkit.report import Parameters, Report
     class Inputs(Parameters):
         years: int
+    report = Report(Inputs, parameter_file, overrides)
 """
-OPENING = "report = Report(Inputs, parameter_file, overrides)"
 
 
-@pytest.mark.parametrize(
-    "between",
-    [
-        "overrides = {'years': 5}",
-        "overrides.update(years=5)",
-        "parameter_file = 'other.yml'",
-        "if True:\n    Inputs = Parameters",
-        "from mine import Inputs",
-        "Inputs = eval(open('keys.txt').read())",
-        "%run keys.py",
-    ],
-)
-def test_nothing_is_refused_early_if_the_notebook_might_accept_it(project, between):
-    paths = project.folder / "my book.ipynb", project.folder / "my cod.yml"
-    project.write(KEYS, OPENING, light=True)
-    with pytest.raises(InputError, match="`years` is missing"):
-        precheck(*paths, {})
-    project.write(KEYS, between, OPENING, light=True)
-    precheck(*paths, {})
+@pytest.mark.slow
+def test_a_bad_value_of_the_notebooks_own_key_exits_2_and_loses_nothing(project):
+    project.write(YEARS, "md: It runs for `{python} report.parameters.years`.", light=True, years=5)
+    project.build()
+    before = project.contents()
+    message = project.build("--set=years=ten", status=2)
+    assert "`years`" in message and "whole number" in message
+    assert "cell" not in message
+    assert project.contents() == before
+    assert [path for path in project.out.parent.iterdir() if path.is_dir()] == [project.out]
 
 
 def to_crlf(folder):
