@@ -1,4 +1,7 @@
-"""The starter's first report, with every cache empty, against importing the large libraries."""
+"""The starter's first report, with every cache empty, against importing the large libraries.
+
+To time another checkout on the same machine, put its folder on PYTHONPATH.
+"""
 
 import tempfile
 from pathlib import Path
@@ -11,7 +14,8 @@ TURNS = 3
 
 
 def main() -> None:
-    imports, reports, refusals = [], [], []
+    imports = []
+    reports = []
     for _ in range(TURNS):
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
@@ -19,8 +23,7 @@ def main() -> None:
             reports.append(report(folder, folder / "stock" / "stock.yml"))
             # After the report, so that this does not pay for Matplotlib's list of fonts.
             imports += [python(folder, "-c", IMPORTS) for _ in range(3)]
-            refusals.append(hcrkit(folder, "report", "stock", "--set", "years=ten", status=2))
-    timed = {"The imports": imports, "The first report": reports, "Refusing a value": refusals}
+    timed = {"The imports": imports, "The first report": reports}
     seconds = {what: median(cost.seconds for cost in costs) for what, costs in timed.items()}
     for what, costs in timed.items():
         print(f"{what:<18}{seconds[what]:6.1f} s{median(c.cpu for c in costs):6.1f} s of CPU")
