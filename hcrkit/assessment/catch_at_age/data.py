@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,9 @@ from hcrkit.assessment.catch_at_age.tables import (
     within,
 )
 from hcrkit.errors import require
-from hcrkit.io.lowestoft import Lowestoft
+
+if TYPE_CHECKING:  # the core loads no reader
+    from hcrkit.io.lowestoft import Lowestoft
 
 BIOLOGY = (
     "stock_weight",
@@ -113,7 +115,7 @@ class AgeData:
         self._check_units()
 
     @classmethod
-    def from_lowestoft(cls, stock: Lowestoft) -> "AgeData":
+    def from_lowestoft(cls, stock: "Lowestoft") -> "AgeData":
         """From what `hcrkit.io.read_lowestoft` returns.
 
         A total catch in that format is the same measurement as the catch at age, so it checks the
