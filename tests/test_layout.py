@@ -139,7 +139,10 @@ def in_new_python(script):
 
 CLOSED_LOOP = """
 import sys
-sys.modules["yaml"] = None  # Numba loads it if it can. Any other import of it then fails.
+
+# Numba and Dask load yaml for their own settings, so the loop is run as if these two were absent.
+sys.modules["yaml"] = None
+sys.modules["dask"] = None
 
 import hcrkit.rules
 from hcrkit.assessment import Shortcut
