@@ -1,1 +1,1 @@
-"""From real data to this year's number: inputs, working, past advice and its checks."""
+"""From real data to this year's number: rule_data, working, past advice and its checks."""

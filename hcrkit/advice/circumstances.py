@@ -1,8 +1,7 @@
 """Exceptional circumstances: new data that the evaluation did not foresee, or too few data."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, is_dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ import pandas as pd
 from hcrkit.arrays import Floats
 from hcrkit.assessment.series_checks import UNIT_LEAP
 from hcrkit.errors import require
+from hcrkit.models.interface import Observer
 from hcrkit.models.scenario import Scenario
 from hcrkit.mse.procedure import Procedure
 from hcrkit.mse.simulation import simulate
@@ -125,13 +125,14 @@ def check_circumstances(
     cells = pd.MultiIndex.from_product([observed.columns, years], names=["survey", "year"])
     projected = pd.DataFrame(paths, columns=cells).drop(columns=list(ended), level="survey")
     observed = observed.drop(columns=list(ended))
-    table = _compare(
-        observed.reindex(years).unstack().set_axis(projected.columns), projected, level
-    )
+    new_values = observed.reindex(years).unstack().set_axis(projected.columns)
+    table = _compare(new_values, projected, level)
     outside = (projected.lt(table["low"]) | projected.gt(table["high"])) & table["observed"].notna()
     reasons = _outside(table, level) + _missing(observed, most_missing, window, least)
-    reasons += [] if catch is None else _tiny(catch, years)
-    reasons += ["Too few data remain for the rule that gives the advice."] * held
+    if catch is not None:
+        reasons += _tiny(catch, years)
+    if held:
+        reasons.append("Too few data remain for the rule that gives the advice.")
     return Circumstances(table, projected, tuple(reasons), float(outside.any(axis=1).mean()))
 
 
@@ -140,14 +141,21 @@ def _hold(previous: Floats) -> Floats:
 
 
 def _project(
-    scenario: Scenario, name: str, rule: Any, years: int, replicates: int, seed: int
+    scenario: Scenario,
+    name: str,
+    rule: Procedure | Rule | None,
+    years: int,
+    replicates: int,
+    seed: int,
 ) -> Floats:
     """A row a replicate, and a column a survey and year."""
     require(name in scenario.observations, f"the scenario does not observe {name}")
     given = scenario.observations[name]
-    complete = (
-        tuple(map(_without_gaps, given)) if isinstance(given, Sequence) else _without_gaps(given)
-    )
+    complete: Observer | tuple[Observer, ...]
+    if isinstance(given, Sequence):
+        complete = tuple(_without_gaps(observer) for observer in given)
+    else:
+        complete = _without_gaps(given)
     run = simulate(
         replace(scenario, observations={**scenario.observations, name: complete}),
         {"earlier": rule or _hold},
@@ -160,9 +168,10 @@ def _project(
     return run[name].transpose("replicate", ..., "year").to_numpy().reshape(replicates, -1)
 
 
-def _without_gaps(observer: Any) -> Any:
-    gappy = hasattr(observer, "missing_years")
-    return replace(observer, missing=0.0, missing_years=()) if gappy else observer
+def _without_gaps(observer: Observer) -> Observer:
+    if is_dataclass(observer) and hasattr(observer, "missing_years"):
+        return replace(observer, missing=0.0, missing_years=())
+    return observer
 
 
 def _compare(observed: pd.Series, projected: pd.DataFrame, level: float) -> pd.DataFrame:

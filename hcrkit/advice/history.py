@@ -104,20 +104,23 @@ def advice_history(
     """
     last = int(table.index.max())
     require(since <= last, f"advice cannot start from {since}: the data end in {last}")
-    rows: dict[tuple[str, int], tuple] = {}
+    rows: dict[tuple[str, int], tuple[int, float, float, str, bool]] = {}
     working: dict[str, Working | None] = {}
     advice: dict[str, float] = {}
     for year in range(since, last + 1, interval):
-        for name, rule in (rules(year) if callable(rules) else rules).items():
-            tac = (
-                previous.get(year)
-                if isinstance(previous, pd.Series)
-                else advice.get(name, previous)
-            )
+        rules_then = rules(year) if callable(rules) else rules
+        for name, rule in rules_then.items():
+            if isinstance(previous, pd.Series):
+                tac = previous.get(year)
+            else:
+                tac = advice.get(name, previous)
             require(tac is not None and np.isfinite(tac), f"no TAC in force is given for {year}")
-            done = working[name] = _apply(rule, table.loc[:year], indices, year, lag, float(tac))
-            advice[name] = done.advice if done else float(tac)
-            rows[name, year + lag] = (year, tac, advice[name], done.limit if done else "", not done)
+            result = _apply(rule, table.loc[:year], indices, year, lag, float(tac))
+            working[name] = result
+            held = result is None
+            advice[name] = float(tac) if result is None else result.advice
+            limit = "" if result is None else result.limit
+            rows[name, year + lag] = (year, tac, advice[name], limit, held)
     history = pd.DataFrame(
         list(rows.values()),
         pd.MultiIndex.from_tuples(rows, names=["rule", "year"]),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,22 +80,25 @@ def laid_out(
     notes: Sequence[str],
 ) -> Working:
     accounts = accounts_of(advice, last, surveys)
-    steps, limit = dict(_steps(advice, surveys)), ", ".join(_bound(advice))
+    steps = dict(_steps(advice, surveys))
+    limit = ", ".join(_limits_that_bound(advice))
     warnings = [*advice.warnings, *_gaps(accounts, last)]
     years = list(range(year, year + interval)) if year else []
     period = f" for {listed(years)}" if years else ""
-    rows = [
-        *(("Warning", "", warning) for warning in warnings),
-        *([("Last data year", str(last), "")] if last else []),
-        *(
-            (_title(term), "", _account(each))
-            for term, each in accounts.items()
-            if term not in steps
-        ),
-        *(_row(term, value, accounts.get(term)) for term, value in steps.items()),
-        ("Limit that bound", limit or "none", ""),
-        ("Final advice", as_typed(advice.value), advice.quantity.replace("_", " ") + period),
-    ]
+
+    rows = [("Warning", "", warning) for warning in warnings]
+    if last:
+        rows.append(("Last data year", str(last), ""))
+    for term, account in accounts.items():
+        if term not in steps:
+            rows.append((_title(term), "", _years_note(account)))
+    for term, value in steps.items():
+        rows.append(_row(term, value, accounts.get(term)))
+    rows.append(("Limit that bound", limit or "none", ""))
+    rows.append(
+        ("Final advice", as_typed(advice.value), advice.quantity.replace("_", " ") + period)
+    )
+
     dropped = {term: sorted(each.missing + each.zero) for term, each in accounts.items()}
     return Working(
         advice=float(advice.value),
@@ -129,7 +131,7 @@ def accounts_of(advice: Advice, last: int | None, surveys: Sequence[str]) -> dic
     return {each.term: each for window in advice.windows for each in window.accounts(last, surveys)}
 
 
-def _steps(advice: Advice, surveys: Sequence[str]) -> Iterator[tuple[str, Any]]:
+def _steps(advice: Advice, surveys: Sequence[str]) -> Iterator[tuple[str, float | str | None]]:
     """Plain values, one for each survey where they differ by survey; None for one left out."""
     for term, value in {**advice.steps, "raw_advice": _raw(advice)}.items():
         if term == "after_floor" and _raw(advice) >= 0:
@@ -137,14 +139,15 @@ def _steps(advice: Advice, surveys: Sequence[str]) -> Iterator[tuple[str, Any]]:
         items = np.ravel(value).tolist()
         for place, item in enumerate(items):
             name = label(term, place, len(items), surveys) if np.ndim(value) else term
-            yield name, None if isinstance(item, float) and not np.isfinite(item) else item
+            left_out = isinstance(item, float) and not np.isfinite(item)
+            yield name, None if left_out else item
 
 
 def _raw(advice: Advice) -> float:
     return advice.steps.get("raw_advice", advice.value)
 
 
-def _bound(advice: Advice) -> Iterator[str]:
+def _limits_that_bound(advice: Advice) -> Iterator[str]:
     before = _raw(advice)
     for term, after in advice.steps.items():
         if term == "catch_at_f":  # later limits act on the TAC
@@ -157,26 +160,31 @@ def _bound(advice: Advice) -> Iterator[str]:
 
 def _title(term: str) -> str:
     name, bracket, survey = term.partition(" [")
-    words = [w.upper() if w in ACRONYMS else w for w in name.split("_")]
-    return (text := " ".join(words))[:1].upper() + text[1:] + bracket + survey
+    text = " ".join(word.upper() if word in ACRONYMS else word for word in name.split("_"))
+    return text[:1].upper() + text[1:] + bracket + survey
 
 
-def _row(term: str, value: Any, account: Account | None) -> tuple[str, str, str]:
+def _row(term: str, value: float | str | None, account: Account | None) -> tuple[str, str, str]:
     if isinstance(value, str):
         return _title(term), "", value
     shown = "left out" if value is None else as_typed(value)
-    note = _account(account) if account else ""
+    note = _years_note(account) if account else ""
     if term == "lowest_index" and account and len(account.used) > MOST_LISTED:
-        note = f"{min(account.used, key=account.used.__getitem__)}, the lowest of {note}"
+        lowest_year = min(account.used, key=lambda year: account.used[year])
+        note = f"{lowest_year}, the lowest of {note}"
     return _title(term), shown, note
 
 
-def _account(account: Account) -> str:
+def _years_note(account: Account) -> str:
     if list(account.used) == [0] and not account.dropped:  # a bare number, with no year to give
         return ""
     if len(account.used) > MOST_LISTED:
         used = f"{spans(list(account.used))} ({len(account.used)} years)"
     else:
         used = ", ".join(f"{spans([year])}:\xa0{as_typed(x)}" for year, x in account.used.items())
-    dropped = account.dropped and f"dropped {account.dropped}"
-    return "; ".join(filter(None, [used, dropped, "too few years" * (not account.enough)]))
+    parts = [used] if used else []
+    if account.dropped:
+        parts.append(f"dropped {account.dropped}")
+    if not account.enough:
+        parts.append("too few years")
+    return "; ".join(parts)

@@ -43,7 +43,9 @@ def mean_lengths(frequencies: pd.DataFrame, minimum_length: float = 0.0) -> pd.S
     return (counted * lengths[lengths >= minimum_length]).sum(axis=1) / total.where(total > 0)
 
 
-def first_capture(frequencies: pd.DataFrame, years: Sequence[int] | None) -> tuple[float, list]:
+def first_capture(
+    frequencies: pd.DataFrame, years: Sequence[int] | None
+) -> tuple[float, list[int]]:
     """ICES's Lc: the first class with half as many fish as the mode. Also the years pooled."""
     sampled = frequencies[frequencies.sum(axis=1) > 0]
     if years is not None:
@@ -51,7 +53,8 @@ def first_capture(frequencies: pd.DataFrame, years: Sequence[int] | None) -> tup
     pooled = sampled.tail(POOLED_YEARS) if years is None else sampled.loc[years[0] : years[1]]
     require(len(pooled), "no fish were measured in the years that give lc: set lc, or lc_years")
     numbers = pooled.sum()
-    return float(numbers.index[numbers >= numbers.max() / 2][0]), pooled.index.tolist()
+    common = numbers.index[numbers >= numbers.max() / 2]
+    return float(common[0]), pooled.index.tolist()
 
 
 def in_wider_classes(frequencies: pd.DataFrame, step: float) -> pd.DataFrame:

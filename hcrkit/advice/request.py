@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 
-class Rival(NamedTuple):
+class Alternative(NamedTuple):
     """Other values that the rule's arguments could have had."""
 
     label: str
     arguments: Mapping[str, Any]
 
 
-class Choice(NamedTuple):
-    """A sentence on what was read, and what was passed over for it."""
+class Reading(NamedTuple):
+    """How a table was read where it could be read in more than one way."""
 
-    taken: str
-    rivals: Sequence[Rival]
+    sentence: str
+    alternatives: Sequence[Alternative]
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Request:
     """`work_out` describes the first three, and docs/advice.md the rest.
 
     `columns` maps a series to the columns that add up to it. `catch_at` turns a rule's F into a
-    TAC whose change is limited. `choices` and `warnings` come from preparing the table.
+    TAC whose change is limited. `readings` and `warnings` come from preparing the table.
     """
 
     indices: Sequence[str] | None = None
@@ -36,6 +36,6 @@ class Request:
     discard_rate: float | None = None
     discard_years: Sequence[int] | None = None
     discard_survival: float = 0.0
-    catch_at: Callable[[Any], Any] | None = None
-    choices: Sequence[Choice] = ()
+    catch_at: Callable[[float], float] | None = None
+    readings: Sequence[Reading] = ()
     warnings: Sequence[str] = ()

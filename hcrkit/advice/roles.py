@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import TypeVar
 
 from hcrkit.io.headers import key
 
@@ -23,17 +23,21 @@ _WORDS = {
     "landings": {"landings", "landing"},
     "discards": {"discards", "discard"},
 }
+# fmt: off
 # With one of these, a column is about an amount without being it.
 _DERIVED = {
-    *("rate", "ratio", "share", "percent", "pct", "prop", "proportion", "change", "uptake", "per"),
-    *("mean", "average", "cumulative", "survival", "effort", "cpue", "index", "value", "price"),
-    *("n", "numbers", "number", "length", "age", "year", "f", "ssb", "curve", "limit", "log"),
-    *("forecast", "predicted", "pred", "projected", "fitted", "target"),
+    "rate", "ratio", "share", "percent", "pct", "prop", "proportion", "change", "uptake", "per",
+    "mean", "average", "cumulative", "survival", "effort", "cpue", "index", "value", "price",
+    "n", "numbers", "number", "length", "age", "year", "f", "ssb", "curve", "limit", "log",
+    "forecast", "predicted", "pred", "projected", "fitted", "target",
 }
 _UNCERTAINTY = {
-    *("cv", "se", "sd", "stderr", "error", "var", "variance", "ci"),
-    *("lower", "low", "lo", "lwr", "lcl", "upper", "high", "hi", "upr", "ucl"),
+    "cv", "se", "sd", "stderr", "error", "var", "variance", "ci",
+    "lower", "low", "lo", "lwr", "lcl", "upper", "high", "hi", "upr", "ucl",
 }
+# fmt: on
+
+Name = TypeVar("Name")
 
 
 def words(name: object) -> set[str]:
@@ -51,7 +55,7 @@ def is_index(name: object) -> bool:
     return key(str(name)).startswith("index")
 
 
-def index_columns(names: Iterable[Any]) -> list[Any]:
+def index_columns(names: Iterable[Name]) -> list[Name]:
     """Drop the likes of `index_cv`, but not a long table's survey called Upper Bay."""
     return [name for name in names if not (is_index(name) and is_uncertainty(name))]
 
@@ -69,7 +73,7 @@ def role_of(name: object) -> str | None:
         return f"advice_{parts[0]}" if len(parts) == 1 else "advice"
     if parts and "tac" not in named:
         return parts[0] if len(parts) == 1 else "catch"
-    return next(iter(named), None)
+    return named[0] if named else None
 
 
 def qualifiers(name: object) -> set[str]:

@@ -1,6 +1,6 @@
 """One year's advice from a table, with a warning wherever another reading would change it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.advice import base, catches
-from hcrkit.advice.inputs import Inputs
 from hcrkit.advice.layout import Working, accounts_of, laid_out
-from hcrkit.advice.request import Choice, Request, Rival
+from hcrkit.advice.request import Alternative, Reading, Request
+from hcrkit.advice.rule_data import RuleData
+from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
 from hcrkit.rules.advice import Advice, Rule, as_advice
 from hcrkit.rules.declaration import BuildsOn
@@ -73,36 +74,50 @@ def work_out(
 
 def answer(rule: Rule, table: pd.DataFrame | None, request: Request) -> Working:
     """As `work_out`, with everything that the command line and a study can ask for."""
-    asked = (request.mean_catch_years, request.columns)
-    require(table is not None or not any(asked), "those options need a DATA file")
     if table is None:
+        require(not (request.mean_catch_years or request.columns), "those options need a DATA file")
         wanted = reads(rule)
         require(not wanted, f"the rule needs {', '.join(wanted)}: give a table, or use --set")
-        inputs, data, last, year = None, {}, request.until, request.advice_year
+        rule_data = None
+        finder = None
+        data = {}
+        last = request.until
+        year = request.advice_year
     else:
-        inputs = Inputs(table, rule, request)
-        last, year = inputs.last, inputs.advice_year
+        rule_data = RuleData(table, rule, request)
+        finder = rule_data.finder
+        last = rule_data.last
+        year = rule_data.advice_year
         rule = for_lag(rule, year - last)
-        data = _arguments(rule, inputs)
-    surveys = inputs.surveys if inputs and "indices" in data else []
-    discards = catches.discard_rate(inputs.shelf if inputs else None, request, last)
+        data = _arguments(rule, rule_data)
+    surveys = rule_data.surveys if rule_data and "indices" in data else []
+    discard_rate = catches.discard_rate(finder, request, last)
 
-    def advise(**changes: Any) -> Advice:
-        advice = _one_stocks(rule, data | changes, request)
-        if discards:
-            return catches.with_discards(advice, discards[0], request.discard_survival)
+    def advise(**changes: object) -> Advice:
+        advice = _for_one_stock(rule, data | changes, request)
+        if discard_rate:
+            return catches.with_discards(advice, discard_rate.value, request.discard_survival)
         return advice
 
     try:
         advice = advise()
     except TooFewDataError as error:
         raise _dated(error, last, surveys) from None
-    notes = [*inputs.notes, *inputs.closing_notes()] if inputs else []
-    notes += [f"The discard rate is {discards[1]}."] if discards else []
-    warnings = [*request.warnings, *(inputs.warnings if inputs else []), *advice.warnings]
-    for choice in (*request.choices, *(inputs.choices if inputs else [])):
-        if changed := list(_changes(advise, choice.rivals, float(advice.value))):
-            warnings.append(f"{choice.taken} Passed over: {'; '.join(changed)}.")
+
+    notes = []
+    warnings = list(request.warnings)
+    readings = list(request.readings)
+    if rule_data:
+        notes += rule_data.notes + rule_data.closing_notes()
+        warnings += rule_data.warnings
+        readings += rule_data.readings
+    if discard_rate:
+        notes.append(f"The discard rate is {discard_rate.basis}.")
+    warnings += advice.warnings
+    for reading in readings:
+        changes = list(_changes(advise, reading.alternatives, float(advice.value)))
+        if changes:
+            warnings.append(f"{reading.sentence} Passed over: {'; '.join(changes)}.")
     if advice.value == 0 and _stays_at_zero(rule, data):
         warnings.append(
             "The advice is stuck at zero, because the catch or limit that it builds on is zero. "
@@ -112,49 +127,53 @@ def answer(rule: Rule, table: pd.DataFrame | None, request: Request) -> Working:
     return laid_out(advice, last, year, request.interval, surveys, notes)
 
 
-def _arguments(rule: Rule, inputs: Inputs) -> dict[str, Any]:
+def _arguments(rule: Rule, rule_data: RuleData) -> dict[str, Floats | float]:
     """The data that the rule still needs, and a mean catch in place of a last advice of zero."""
-    given, wanted, data = innermost(rule)[1], list(reads(rule)), dict[str, Any]()
+    _, given = innermost(rule)
+    wanted = list(reads(rule))
+    data: dict[str, Floats | float] = {}
     if "total_mortality" in wanted and takes(rule, "fishing_mortality"):
-        wanted = _z_or_f(wanted, inputs)
-    if "tac" in wanted and given.get("previous") is not None and not inputs.find("tac"):
-        inputs.notes.append("There is no tac column, so past TACs are taken to equal previous.")
+        wanted = _z_or_f(wanted, rule_data)
+    if "tac" in wanted and given.get("previous") is not None and not rule_data.find("tac"):
+        rule_data.notes.append("There is no tac column, so past TACs are taken to equal previous.")
         data["tac"] = given["previous"]
-    if years := inputs.request.mean_catch_years:
+    if years := rule_data.request.mean_catch_years:
         require("previous" in wanted, "mean_catch_years stands for previous, which is not needed")
-        data["previous"] = base.asked_mean_catch(inputs, given.get("catch"), years)
-    for name in (name for name in wanted if name not in data):
-        data[name] = base.last_limit(inputs) if name == "previous" else inputs.take(name)
-    if (
-        inputs.source.builds_on is BuildsOn.SURVEY_BIOMASS
-    ):  # then the index is a weight, like the catch
-        inputs.amounts[:0] = inputs.surveys
-    base.offer_last_catch(inputs, given)
+        data["previous"] = base.asked_mean_catch(rule_data, given.get("catch"), years)
+    for name in wanted:
+        if name not in data:
+            data[name] = base.last_limit(rule_data) if name == "previous" else rule_data.take(name)
+    if rule_data.source.builds_on is BuildsOn.SURVEY_BIOMASS:  # so the index is a weight too
+        rule_data.catch_columns = [*rule_data.surveys, *rule_data.catch_columns]
+    base.offer_last_catch(rule_data, given)
 
     previous = data.get("previous", given.get("previous"))
-    if inputs.source.scales_previous and previous is not None and not np.any(previous):
-        mean, phrase = base.recent_catch(inputs, given.get("catch"), MEAN_CATCH_YEARS)
-        if mean:
-            data["previous"] = mean
-            inputs.warnings.append(
+    if rule_data.source.scales_previous and previous is not None and not np.any(previous):
+        mean = base.recent_catch(rule_data, given.get("catch"), MEAN_CATCH_YEARS)
+        if mean.value:
+            data["previous"] = mean.value
+            rule_data.warnings.append(
                 "The last advice was zero, and the rule would stay there. So it builds on "
-                f"{phrase}, {as_typed(mean)}."
+                f"{mean.basis}, {as_typed(mean.value)}."
             )
     return data
 
 
-def _z_or_f(wanted: list[str], inputs: Inputs) -> list[str]:
+def _z_or_f(wanted: list[str], rule_data: RuleData) -> list[str]:
     """For a rule that can do with either. Its source takes F from a catch curve's Z."""
-    if (f := inputs.find("fishing_mortality")) is None:
+    f = rule_data.find("fishing_mortality")
+    if f is None:
         return wanted
-    if inputs.find("total_mortality") is None:
+    if rule_data.find("total_mortality") is None:
         return ["fishing_mortality" if name == "total_mortality" else name for name in wanted]
-    rival = Rival(f.label, {"fishing_mortality": f.values[inputs.last]})
-    inputs.choices.append(Choice("F is total_mortality less M, as in the source.", [rival]))
+    alternative = Alternative(f.label, {"fishing_mortality": f.values[rule_data.last]})
+    rule_data.readings.append(
+        Reading("F is total_mortality less M, as in the source.", [alternative])
+    )
     return wanted
 
 
-def _one_stocks(rule: Rule, data: dict[str, Any], request: Request) -> Advice:
+def _for_one_stock(rule: Rule, data: Mapping[str, object], request: Request) -> Advice:
     advice = finished("the rule", as_advice(rule(**data)))
     require(np.ndim(advice.value) == 0, "the rule gave several values: each input is one stock's")
     require(advice.value >= 0, "the rule gave negative advice: make it return 0 instead")
@@ -169,21 +188,25 @@ def _one_stocks(rule: Rule, data: dict[str, Any], request: Request) -> Advice:
     return as_tac(advice, request.catch_at)
 
 
-def _changes(advise: Any, rivals: Sequence[Rival], advice: float) -> Iterator[str]:
-    for rival in rivals:
+def _changes(
+    advise: Callable[..., Advice], alternatives: Sequence[Alternative], advice: float
+) -> Iterator[str]:
+    for alternative in alternatives:
         try:
-            other = float(advise(**rival.arguments).value)
-        except InputError:  # a series that cannot support advice is no rival
+            other = float(advise(**alternative.arguments).value)
+        except InputError:  # a series that cannot support advice is no alternative
             continue
         if not np.isclose(other, advice, rtol=SAME, atol=0):
-            yield f"{rival.label}, which gives {as_typed(float(f'{other:.5g}'))}"
+            rounded = float(f"{other:.5g}")
+            yield f"{alternative.label}, which gives {as_typed(rounded)}"
 
 
-def _stays_at_zero(rule: Rule, data: dict[str, Any]) -> bool:
+def _stays_at_zero(rule: Rule, data: Mapping[str, Floats | float]) -> bool:
     """Whether a zero follows from what the rule builds on, whatever the stock does."""
-    source, given = source_of(rule), innermost(rule)[1] | data
-    if source.builds_on in NOT_ON_THE_PAST:
+    if source_of(rule).builds_on in NOT_ON_THE_PAST:
         return False
+    _, given = innermost(rule)
+    given.update(data)
     bases = [given.get(name) for name in ("previous", "catch", "tac")]
     return any(np.ravel(past)[-1] == 0 for past in bases if past is not None)
 

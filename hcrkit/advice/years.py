@@ -10,7 +10,7 @@ USUAL_LAG = 2  # data to y are worked on in y + 1, for y + 2
 
 
 @dataclass(frozen=True)
-class Rows:
+class FilledYears:
     """For each year of a table: whether it holds such a value.
 
     `observed` is None if the table has no series that is observed, such as a catch or an index.
@@ -29,7 +29,8 @@ class Rows:
         observed = self.observed
         if observed is None:
             observed = self.limit if self.limit.any() else self.planned
-        ahead = int((self.planned & ~observed)[::-1].cumprod().sum())
+        looks_ahead = self.planned & ~observed
+        ahead = int(looks_ahead[::-1].cumprod().sum())  # the unbroken run of them at the end
         return int(max(observed.index[-1] - ahead, observed.index[0]))
 
     @property
@@ -41,9 +42,10 @@ class Rows:
         return max(min(_last(self.biomass), end + USUAL_LAG), end + 1)
 
 
-def years_of(rows: Rows, until: int | None, advice_year: int | None) -> tuple[int, int]:
+def years_of(rows: FilledYears, until: int | None, advice_year: int | None) -> tuple[int, int]:
     """The last data year and the advice year, where they are not given."""
-    first, end = rows.planned.index[[0, -1]]
+    first = rows.planned.index[0]
+    end = rows.planned.index[-1]
     if until is None:
         # More than one TAC beyond the data means that data are missing, which must show.
         until = max(rows.data_end, rows.next_advice - USUAL_LAG)

@@ -4,16 +4,19 @@ import json
 import re
 import textwrap
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hcrkit.commands.terminal import aligned, show, wrapped
-from hcrkit.errors import require
+from hcrkit.errors import InputError, require
 from hcrkit.rules import bind_rule, describe
 from hcrkit.rules.catalogue import find_rule
+from hcrkit.rules.declaration import Settings
 from hcrkit.rules.description import as_typed
+from hcrkit.rules.published import Arguments
 from hcrkit.rules.settings import NonNegative, Period, Positive, Share, Years, checked, kinds
 from hcrkit.rules.signature import reads
 from hcrkit.wording import suggestion
@@ -75,37 +78,50 @@ def advise(
     name = find_rule(rule).__name__
     given, keys, notes = _given(name, settings or [])
     # A wrong setting is reported before any file is opened. The files may yet give lc.
-    open_lc = data and "lc" in find_rule(name).arguments.settings and given.get("lc") is None
-    needed = reads(bind_rule(name, (given | {"lc": 0}) if open_lc else given))
-    columns, summed_ages = _pairs("--column", column), _ages(ages)
+    takes_lc = "lc" in find_rule(name).arguments.settings
+    stand_in = {"lc": 0} if data and takes_lc and given.get("lc") is None else {}
+    needed = reads(bind_rule(name, given | stand_in))
+    columns = _pairs("--column", column)
+    summed_ages = _ages(ages)
 
     from hcrkit.advice.request import Request  # pandas is slow, and other commands skip it
     from hcrkit.advice.working import answer
     from hcrkit.commands.advise_files import Files
     from hcrkit.commands.advise_table import LENGTH_KEYS, Preparation
 
-    own = {"interval": find_rule(name).declaration.source.interval} | {
-        k: keys[k] for k in keys if k not in LENGTH_KEYS
-    }
-    if (forecast := own.pop("forecast_catch", None)) is not None:
-        own["catch_at"] = lambda f: forecast if f > 0 else 0.0
-    request, table = Request(index, until, advice_year, columns=columns, **own), None
+    forecast = keys.get("forecast_catch")
+    request = Request(
+        indices=index,
+        until=until,
+        advice_year=advice_year,
+        interval=keys.get("interval", find_rule(name).declaration.source.interval),
+        columns=columns,
+        mean_catch_years=keys.get("mean_catch_years"),
+        discard_rate=keys.get("discard_rate"),
+        discard_years=keys.get("discard_years"),
+        discard_survival=keys.get("discard_survival", 0.0),
+        catch_at=None if forecast is None else partial(_forecast_catch, forecast),
+    )
+    table = None
     if data:
+        named = list(index or [])
+        for parts in columns.values():
+            named += parts
         files = Files(
             data,
             sheet or [],
             wants_lengths="mean_length" in needed,
             ages=summed_ages,
-            named=[*(index or []), *(part for parts in columns.values() for part in parts)],
+            named=named,
             where=_pairs("--where", where),
             by=by or [],
-            year=year,
-            decimal=decimal,
-            encoding=encoding,
             value=value,
+            options={"year": year, "decimal": decimal, "encoding": encoding},
         )
         ready = Preparation(name, given, needed, keys, files, request)
-        table, given, request = ready.table, ready.settings, ready.request
+        table = ready.table
+        given = ready.settings
+        request = ready.request
         notes += ready.notes + files.notes
     else:
         for_files = index or column or where or by or ages or keys.keys() & LENGTH_KEYS
@@ -117,11 +133,17 @@ def advise(
     write(name, _in_force(name, given) | keys, working, [*working.notes, *notes])
 
 
+def _forecast_catch(forecast: float, f: float) -> float:
+    """The catch that the user forecast at the advised F."""
+    return forecast if f > 0 else 0.0
+
+
 def _given(rule: str, settings: Sequence[str]) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
     """What `--set` gave for the rule and for the command, and a note on any that is not used."""
     from hcrkit.parameters.file import read_settings
 
-    given, arguments = read_settings(settings), find_rule(rule).arguments
+    given = read_settings(settings)
+    arguments = find_rule(rule).arguments
     if "index" in given and "indices" in arguments.data:
         given["indices"] = given.pop("index")
     known = dict.fromkeys([*arguments.settings, *arguments.data, "previous", "limits", *KEYS])
@@ -131,42 +153,53 @@ def _given(rule: str, settings: Sequence[str]) -> tuple[dict[str, Any], dict[str
             name in known or for_limits,
             f"{rule} has no setting {name!r}: {suggestion(name, known)}",
         )
-    typed = {name: given.pop(name) for name in KEYS if name in given}
-    keys = {k: checked(rule, k, v, kinds(KEYS[k])) for k, v in typed.items() if v is not None}
+    keys = {}
+    for name, annotation in KEYS.items():
+        value = given.pop(name, None)
+        if value is not None:
+            keys[name] = checked(rule, name, value, kinds(annotation))
     require(keys.get("discard_rate") != 1, "discard_rate must be below 1")
 
-    data = [name for name in given if name in (*arguments.data, "previous")]
-    read = [
-        *arguments.required,
-        *arguments.needs(arguments.check(_without(given, "limits", *data))),
-    ]
-    # Limits may read the last advice and the SSB, and an F stands in for a catch curve.
-    read += ["previous", "ssb"] if "limits" in given else []
-    read += ["fishing_mortality"] if "total_mortality" in read else []
-    read += ["previous"] if "tac" in read else []
-    idle = [name for name in data if name not in read]
-    if "previous" in idle and "previous" not in arguments.data:
+    unused = _unused_data(arguments, given)
+    if "previous" in unused and "previous" not in arguments.data:
         del given["previous"]
-    return given, keys, [f"With these settings, the rule does not use {name}." for name in idle]
+    return given, keys, [f"With these settings, the rule does not use {name}." for name in unused]
 
 
-def _without(given: dict[str, Any], *names: str) -> dict[str, Any]:
-    return {name: value for name, value in given.items() if name not in names}
+def _unused_data(arguments: Arguments, given: Settings) -> list[str]:
+    data = [name for name in given if name in arguments.data or name == "previous"]
+    settings = {key: value for key, value in given.items() if key != "limits" and key not in data}
+    read = arguments.required + arguments.needs(arguments.check(settings))
+    if "limits" in given:
+        read += ["previous", "ssb"]
+    if "total_mortality" in read:  # an F stands in for a catch curve
+        read.append("fishing_mortality")
+    if "tac" in read:  # and the last advice for past TACs
+        read.append("previous")
+    return [name for name in data if name not in read]
 
 
 def _ages(text: str | None) -> range | None:
     if text is None:
         return None
     match = re.fullmatch(r"(\d{1,3})(?: *[-–:] *(\d{1,3})\+?)?", text.strip())
-    ages = range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
-    require(ages, f"--ages {text}: write it as 2-8")
-    return ages
+    if match is None:
+        raise InputError(f"--ages {text}: write it as 2-8")
+    first = int(match[1])
+    last = int(match[2] or first)
+    require(first <= last, f"--ages {text}: write it as 2-8")
+    return range(first, last + 1)
 
 
-def _in_force(rule: str, given: dict[str, Any]) -> dict[str, Any]:
+def _in_force(rule: str, given: Settings) -> dict[str, object]:
+    """Each setting that was given or has a default other than null."""
     arguments = find_rule(rule).arguments
-    values = {k: given.get(k, arguments.defaults.get(k)) for k in (*arguments.settings, "limits")}
-    return {k: value for k, value in values.items() if value is not None or k in given}
+    values = {}
+    for name in (*arguments.settings, "limits"):
+        value = given.get(name, arguments.defaults.get(name))
+        if value is not None or name in given:
+            values[name] = value
+    return values
 
 
 def _pairs(option: str, texts: Many) -> dict[str, list[str]]:
@@ -178,20 +211,22 @@ def _pairs(option: str, texts: Many) -> dict[str, list[str]]:
     return pairs
 
 
-def _write_json(rule: str, settings: dict[str, Any], working: "Working", notes: list[str]) -> None:
+def _write_json(rule: str, settings: Settings, working: "Working", notes: list[str]) -> None:
     answer = {name: value for name, value in vars(working).items() if name != "rows"}
     print(json.dumps({"rule": rule, **answer, "notes": notes, "settings": settings}, indent=2))
 
 
-def _write_text(rule: str, settings: dict[str, Any], working: "Working", notes: list[str]) -> None:
+def _write_text(rule: str, settings: Settings, working: "Working", notes: list[str]) -> None:
     about = describe(rule)
     listed = ", ".join(f"{name}={as_typed(value)}" for name, value in settings.items())
     warnings = [f"Warning: {warning}" for warning in working.warnings]
     remarks = [note for note in notes if note not in warnings]
+    if listed:
+        remarks.insert(0, f"Settings: {listed}.")
     show(
         wrapped(f"{rule}: {about.summary}"),
         textwrap.indent(about.equation, "    "),
-        "\n".join(map(wrapped, [*([f"Settings: {listed}."] if listed else []), *remarks])),
+        "\n".join(map(wrapped, remarks)),
         aligned([("Term", "Value", "Note"), *working.rows[len(warnings) :]], right=1),
         *map(wrapped, warnings),
     )

@@ -1,8 +1,7 @@
 """The files given to `hcrkit advise`, joined into one table by year."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, cast
 
 import pandas as pd
 
@@ -28,25 +27,34 @@ class Files:
         wants_lengths: bool,
         ages: range | None,
         named: Sequence[str],
-        **options: Any,
+        where: Mapping[str, Sequence[str]],
+        by: Sequence[str],
+        value: str | None,
+        options: Options,
     ) -> None:
         self.tables: list[YearlyTable] = []
         self.lengths: pd.DataFrame | None = None
         self.summed: pd.Series | None = None
         self.notes: list[str] = []
         self._parts: list[str] = []  # the columns that `summed` stands for
-        self._wants_lengths, self._ages, self._named = wants_lengths, ages, named
-        where, by, value = (options.pop(name) for name in ("where", "by", "value"))
-        asked, seen = [*where, *by, *filter(None, [value])], list[str]()
+        self._wants_lengths = wants_lengths
+        self._ages = ages
+        self._named = named
+        asked = [*where, *by]
+        if value:
+            asked.append(value)
+        seen: list[str] = []
         for path in paths:
             workbook = path.suffix.lower() in (".xlsx", ".xlsm")
             for sheet in sheets if workbook and sheets else [None]:
-                own = options | {"sheet": sheet}
-                header = open_table(path, cast(Options, own), LENGTH).header if asked else []
+                own = options.copy()
+                own["sheet"] = sheet
+                header = open_table(path, own, LENGTH).header if asked else []
                 seen += header
-                own["where"] = {k: v for k, v in where.items() if matching(k, header)}
-                keys = [name for name in by if matching(name, header)]
-                self._read(path, own, keys, value if value and matching(value, header) else None)
+                own["where"] = {name: where[name] for name in where if matching(name, header)}
+                own_by = [name for name in by if matching(name, header)]
+                own_value = value if value and matching(value, header) else None
+                self._read(path, own, own_by, own_value)
         for name in asked:
             require(matching(name, seen), f"no file has a column {name!r}. {choices(name, seen)}")
         require(
@@ -85,7 +93,7 @@ class Files:
         return found
 
     def refuse_unread(self, roles: Sequence[str]) -> None:
-        """A column that is mostly words is dropped, which must not let a rival take its place."""
+        """A column that is mostly words is dropped, which must not let another take its place."""
         for table in self.tables:
             for header in table.unread:
                 if role_of(header) in roles:
@@ -103,7 +111,7 @@ class Files:
         frame.attrs["units"] = {n: table.unit(n) for table in self.tables for n in table.frame}
         return frame
 
-    def _read(self, path: Path, options: Any, by: list[str], value: str | None) -> None:
+    def _read(self, path: Path, options: Options, by: list[str], value: str | None) -> None:
         if self._ages and holds_ages(path, self._ages, **options):
             self._sum_ages(path, self._ages, options, value)
         elif self._is_lengths(path, options):
@@ -117,7 +125,7 @@ class Files:
         else:
             self.tables.append(read_yearly(path, by=by or None, value=value, **options))
 
-    def _is_lengths(self, path: Path, options: Any) -> bool:
+    def _is_lengths(self, path: Path, options: Options) -> bool:
         """Headers such as 4, 6 and 7 may be areas or ages, so they are not always lengths."""
         if not holds_lengths(path, **options):
             return False
@@ -125,7 +133,7 @@ class Files:
         asked_for = any(matching(name, table.header) for name in self._named)
         return table.called(LENGTH) is not None or (self._wants_lengths and not asked_for)
 
-    def _sum_ages(self, path: Path, ages: range, options: Any, value: str | None) -> None:
+    def _sum_ages(self, path: Path, ages: range, options: Options, value: str | None) -> None:
         require(self.summed is None, f"{path} is a second table by age: --ages takes one")
         frame = read_at_age(path, value=value, **options)
         require(frame.index.names == ["year"], f"{path} needs a row for each year, and no draws")

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from hcrkit.advice.inputs import Inputs
 from hcrkit.advice.lengths import first_capture, in_wider_classes, mean_lengths
-from hcrkit.advice.request import Choice, Request, Rival
+from hcrkit.advice.request import Alternative, Reading, Request
 from hcrkit.advice.roles import NAMES, role_of
+from hcrkit.advice.rule_data import RuleData
 from hcrkit.commands.advise_files import Files
 from hcrkit.errors import require
 from hcrkit.rules import bind_rule
@@ -37,8 +37,11 @@ class Preparation:
         files: Files,
         request: Request,
     ) -> None:
-        self.settings, self.notes = dict(settings), list[str]()
-        self._rule, self._files, self._keys = rule, files, keys
+        self.settings = dict(settings)
+        self.notes: list[str] = []
+        self._rule = rule
+        self._files = files
+        self._keys = keys
         self._arguments = find_rule(rule).arguments
         self._other_means: list[tuple[float, pd.Series]] = []
         columns = self._columns(request.columns)
@@ -57,25 +60,26 @@ class Preparation:
         known = dict.fromkeys([*data, "index", "previous", *NAMES])
         for name in asked:
             require(name in known, f"--column {name}: {suggestion(name, known)}, or use --index")
-        return {name: [*map(self._files.name, parts)] for name, parts in asked.items()}
+        return {name: list(map(self._files.name, parts)) for name, parts in asked.items()}
 
-    def _refuse_text(self, needed: Sequence[str], columns: Mapping[str, Any]) -> None:
+    def _refuse_text(self, needed: Sequence[str], columns: Mapping[str, list[str]]) -> None:
         for name in needed:
             if name not in columns and self._files.has(name):
                 self._files.name(name)
-        if {"previous", "tac"} & {*needed} and columns.keys().isdisjoint(
-            ["previous", *LIMIT_ROLES]
-        ):
+        reads_limit = "previous" in needed or "tac" in needed
+        if reads_limit and columns.keys().isdisjoint(["previous", *LIMIT_ROLES]):
             self._files.refuse_unread(LIMIT_ROLES)
         if "catch" in needed and "catch" not in columns:
             self._files.refuse_unread(CATCH_ROLES)
 
     def _from_lengths(self, wanted: bool, until: int | None) -> list[pd.Series]:
-        lengths, keys = self._files.lengths, self._keys
+        lengths = self._files.lengths
+        keys = self._keys
         if lengths is None or not (wanted or self._lacks_lc):
             idle = [name for name in LENGTH_KEYS if name in keys]
             require(not idle, f"{', '.join(idle)} needs a length table, and a rule that reads it")
-            self.notes += [] if lengths is None else ["The length frequencies are not used."]
+            if lengths is not None:
+                self.notes.append("The length frequencies are not used.")
             return []
         if "length_step" in keys:
             lengths = in_wider_classes(lengths, keys["length_step"])
@@ -103,12 +107,10 @@ class Preparation:
 
     def _minimum_length(self, lengths: pd.DataFrame) -> float:
         """ICES counts fish from Lc, so its rules take that from the data if it is not given."""
-        lc, given = self.settings.get("lc"), self._keys.get("minimum_length")
-        counts_from_lc = (
-            find_rule(self._rule).declaration.source.lengths_from_lc
-            and lc is None
-            and given is None
-        )
+        lc = self.settings.get("lc")
+        given = self._keys.get("minimum_length")
+        source = find_rule(self._rule).declaration.source
+        counts_from_lc = source.lengths_from_lc and lc is None and given is None
         require(lc is None or "lc_years" not in self._keys, "give lc or lc_years, not both")
         if self._lacks_lc or counts_from_lc or "lc_years" in self._keys:
             lc, years = first_capture(lengths, self._keys.get("lc_years"))
@@ -117,19 +119,26 @@ class Preparation:
                 f"lc is {lc:g}, the first class with half as many fish as the mode{pooled}. ICES "
                 f"fixes it once: in later years, give --set lc={lc:g}."
             )
-            self.settings |= {"lc": lc} if "lc" in self._arguments.settings else {}
+            if "lc" in self._arguments.settings:
+                self.settings["lc"] = lc
         return (lc or 0) if given is None else given
 
     def _other_cuts(self, lengths: pd.DataFrame) -> list[float]:
         """The class that holds lc, if that is not an edge; or Lc, if all lengths were counted."""
         if "minimum_length" in self._keys or "lc" not in self._arguments.settings:
             return []
-        if (lc := self.settings.get("lc")) is None:
-            return [first_capture(lengths, None)[0]]
-        return [] if lc in lengths else lengths.columns[lengths.columns < lc][-1:].tolist()
+        lc = self.settings.get("lc")
+        if lc is None:
+            from_data, _ = first_capture(lengths, None)
+            return [from_data]
+        if lc in lengths:
+            return []
+        classes_below = lengths.columns[lengths.columns < lc].tolist()
+        return classes_below[-1:]
 
     def _settle_base(self, table: pd.DataFrame) -> None:
-        roles = {role_of(name) for name in table if table[name].count()} | {*self.request.columns}
+        roles = {role_of(name) for name in table if table[name].count()}
+        roles.update(self.request.columns)
         given = {"base", "previous", "mean_catch_years"} & {*self.settings, *self._keys}
         unset = "base" in self._arguments.settings and not given
         if unset and roles.isdisjoint(["previous", *LIMIT_ROLES]) and roles & {"catch", "landings"}:
@@ -137,24 +146,27 @@ class Preparation:
             self.notes.append("There is no TAC or advice, so the base is the last catch.")
 
     def _settle_years(self, table: pd.DataFrame) -> None:
-        """What depends on the last data year: an index that ends before it, and rival lengths."""
+        """What depends on the last data year: an index that ends before it, and mean lengths."""
         may_lag = "index_lag" in self._arguments.settings and "index_lag" not in self.settings
         if not (may_lag or self._other_means):
             return
-        inputs = Inputs(table, bind_rule(self._rule, self.settings), self.request)
-        surveys, warnings = inputs.surveys, []
-        if may_lag and len(surveys) == 1 and self._files.last_row(surveys[0]) == inputs.last - 1:
+        rule_data = RuleData(table, bind_rule(self._rule, self.settings), self.request)
+        surveys = rule_data.surveys
+        warnings = []
+        if may_lag and len(surveys) == 1 and self._files.last_row(surveys[0]) == rule_data.last - 1:
             self.settings["index_lag"] = 1
             warnings.append(
-                f"The index ends in {inputs.last - 1}, a year before the other data, so its own "
+                f"The index ends in {rule_data.last - 1}, a year before the other data, so its own "
                 "last year is used (index_lag=1)."
             )
-        rivals = []
+        alternatives = []
         for cut, means in self._other_means:
-            dated = means.index.dtype.kind in "iu"
-            values = (
-                inputs.past(means.reindex(inputs.shelf.table.index)) if dated else means.iloc[0]
-            )
-            rivals.append(Rival(f"minimum_length={cut:g}", {"mean_length": values}))
-        choice = Choice("Mean length depends on the smallest class that is counted.", rivals)
-        self.request = replace(self.request, choices=[choice], warnings=warnings)
+            if means.index.dtype.kind in "iu":  # by year
+                values = rule_data.past(means.reindex(rule_data.finder.table.index))
+            else:
+                values = means.iloc[0]
+            alternatives.append(Alternative(f"minimum_length={cut:g}", {"mean_length": values}))
+        reading = Reading(
+            "Mean length depends on the smallest class that is counted.", alternatives
+        )
+        self.request = replace(self.request, readings=[reading], warnings=warnings)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from hcrkit.advice.roles import NAMES, index_columns, is_uncertainty, words
-from hcrkit.advice.series import Shelf
+from hcrkit.advice.series import SeriesFinder
 from hcrkit.conditioning.columns import catches, column
 from hcrkit.errors import InputError, require, units_disagree
 from hcrkit.io import YearlyTable, read_at_age, read_yearly
@@ -123,7 +123,8 @@ def _limit(
     found = []
     for table in tables:
         with suppress(InputError):  # several could be meant, so all are named as not read
-            best = Shelf(table.frame.drop(columns=list(taken), errors="ignore"), {}).best(role)
+            others = table.frame.drop(columns=list(taken), errors="ignore")
+            best = SeriesFinder(others, {}).best(role)
             found += [best.label] if best else []
     if len(found) != 1:
         return series, unit, ""

@@ -1,6 +1,8 @@
 """Harvest control rules: each is one pure function, for real data and for simulation alike."""
 
-from hcrkit.exports import on_first_use
+from typing import TYPE_CHECKING
+
+from hcrkit.exports import export_lazily
 from hcrkit.rules.advice import Advice
 from hcrkit.rules.catalogue import RULES, bind_rule
 from hcrkit.rules.description import describe
@@ -31,11 +33,10 @@ from hcrkit.rules.families.survey import survey_growth, survey_interval
 from hcrkit.rules.signature import reads
 from hcrkit.rules.wrapper import limited
 
-# These live in hcrkit.advice, which builds on this package.
-__getattr__ = on_first_use(
-    __name__,
-    {"Working": "advice.layout", "work_out": "advice.working", "mean_lengths": "advice.lengths"},
-)
+if TYPE_CHECKING:  # hcrkit.advice builds on this package, and needs pandas
+    from hcrkit.advice.layout import Working
+    from hcrkit.advice.lengths import mean_lengths
+    from hcrkit.advice.working import work_out
 
 __all__ = [
     "RULES",
@@ -81,3 +82,8 @@ __all__ = [
     "two_over_three",
     "work_out",
 ]
+
+# Rules are imported by name above so that editors and mypy see them. Any others are added here.
+globals().update(RULES)
+__all__ += [name for name in RULES if name not in __all__]
+export_lazily(__name__)

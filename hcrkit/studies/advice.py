@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.advice.layout import Working
-from hcrkit.advice.request import Choice, Request, Rival
+from hcrkit.advice.request import Alternative, Reading, Request
 from hcrkit.advice.working import answer
 from hcrkit.arrays import Floats
 from hcrkit.assessment.spawning import ssb_under_own_advice
@@ -63,13 +63,13 @@ def _advised(candidate: Candidate, stock: ConditionedStock, tac: pd.Series) -> A
     series = {name: real for name, (real, _) in stock.indicators.items()}
     series |= {"catch": stock.catch, "tac": tac.loc[: stock.last_year]}
     known = {name: real.to_numpy() for name, real in series.items()}
-    base, choices = _base(candidate, stock, year - 1, previous)
+    base, readings = _base(candidate, stock, year - 1, previous)
     known |= {"previous": base, **forecast.values}
     rule = for_lag(candidate.rule, year - stock.last_year)
     given = {name: known[name] for name in reads(rule) if name in known}
     table = stock.indices.assign(catch=stock.catch)  # a closed fishery restarts from its catch
     request = Request(
-        candidate.indices, stock.last_year, year, catch_at=forecast.catch_at, choices=choices
+        candidate.indices, stock.last_year, year, catch_at=forecast.catch_at, readings=readings
     )
 
     def work(**changed: float) -> Working:
@@ -83,7 +83,7 @@ def _advised(candidate: Candidate, stock: ConditionedStock, tac: pd.Series) -> A
             given["ssb"] = ssb_under_own_advice(ssb_left, np.array([given["ssb"]])).item()
         done = work()
     except TooFewDataError as error:
-        cause = str(error).partition(". To end the data")[0] + "."
+        cause = f"{error.cause}."
         rows = [("Final advice", as_typed(previous), f"the TAC in force, kept. {cause}")]
         return Advised(previous, pd.DataFrame(rows, columns=COLUMNS), held=cause)
     if done.quantity == "catch":
@@ -113,12 +113,13 @@ def last_advice(candidate: Candidate, stock: ConditionedStock, year: int) -> flo
 
 def _base(
     candidate: Candidate, stock: ConditionedStock, year: int, tac: float
-) -> tuple[float, list[Choice]]:
+) -> tuple[float, list[Reading]]:
     """What the rule takes as `previous`, and what is passed over where the data give both."""
     if not candidate.builds_on_tac or year not in stock.past_advice:
         return tac, []
     amounts = {"the TAC": tac, "the advice": float(stock.past_advice[year])}
     taken = "the TAC" if last_advice(candidate, stock, year) is None else "the advice"
     base = amounts.pop(taken)
-    rivals = [Rival(name, {"previous": other}) for name, other in amounts.items()]
-    return base, [Choice(f"As in its source, the rule builds on {taken} for {year}.", rivals)]
+    alternatives = [Alternative(name, {"previous": other}) for name, other in amounts.items()]
+    sentence = f"As in its source, the rule builds on {taken} for {year}."
+    return base, [Reading(sentence, alternatives)]
