@@ -15,6 +15,8 @@ albacore:
     working]
 - because: These tables are new in 5fe7ba9.
   tables: [causes, checks, models]
+- because: Four checks of the source's forecast, Bmsy and B0 are added.
+  tables: [checks]
 cod_3m:
 - because: Replaced by scores, which sets the model beside a guess with no model.
   tables: [agreement]
@@ -27,6 +29,11 @@ cod_3m:
     widths]
 - because: These tables are new in 5fe7ba9.
   tables: [checks, outside, risk, scores]
+- because: Four checks of the source's forecast, Bmsy and B0 are added.
+  tables: [checks]
+- because: The loop's first TAC is the printed advice, and the simulated assessment does not see recruits
+    or process errors that no data have seen.
+  tables: [choice, risk, widths]
 greenland_halibut:
 - because: A rule that multiplies the last TAC now restarts from the mean of recent catches after
     a TAC of zero, where it stayed closed for ever. Only rules with no cap reach zero.
@@ -36,6 +43,8 @@ greenland_halibut:
     residuals, surveys, tuning, working]
 - because: These tables are new in 5fe7ba9.
   tables: [adopted, agreement, checks, published]
+- because: Four checks of the source's forecast, Bmsy and B0 are added.
+  tables: [checks]
 rule_review:
 - because: A rule that multiplies the last TAC now restarts from the mean of recent catches after
     a TAC of zero, where it stayed closed for ever. That moves bluefin_trend, and so the ranks.
@@ -47,6 +56,9 @@ rule_review:
   tables: [findings, settings]
 - because: These tables are new in 5fe7ba9.
   tables: [range, retests]
+- because: The loop's first TAC is the printed advice, and the simulated assessment does not see recruits
+    or process errors that no data have seen.
+  tables: [performance, ranks]
 southern_blue_whiting:
 - because: They gain the score of a guess with no model, and the searched reading of the events.
   tables: [agreement, readings]
@@ -58,6 +70,8 @@ spanner_crab:
   tables: [advice, circumstances, data, inputs, past_advice, performance, tuning, working]
 - because: These tables are new in 5fe7ba9.
   tables: [checks, generous]
+- because: Four checks of the source's forecast, Bmsy and B0 are added.
+  tables: [checks]
 stock:
 - because: The starter now tunes to Prob3 over a small reference set, and its shortcut takes the fit's
     own CV.
@@ -65,3 +79,9 @@ stock:
 - because: These tables are new in 5fe7ba9.
   tables: [by_level, by_model, catch-options, checks, kobe_shares, models, objectives, objectives_by_model,
     risk_by_year, verdicts]
+- because: Four checks of the source's forecast, Bmsy and B0 are added.
+  tables: [checks]
+- because: The loop's first TAC is the printed advice, and the simulated assessment does not see recruits
+    or process errors that no data have seen.
+  tables: [advice, by_level, by_model, catch-options, kobe_shares, objectives, objectives_by_model,
+    performance, risk_by_year, settings, tuning, verdicts, working-2]
