@@ -1,1 +1,4 @@
-"""What is kept only for released programs and notebooks. Nothing new imports it."""
+"""What is kept only for released programs and notebooks. Nothing new imports it.
+
+The ways in are the packages' lists of public names, and one hook in `Report.abstract`.
+"""

@@ -10,7 +10,7 @@ from hcrkit.errors import require
 from hcrkit.leaf.tables import NAMES
 from hcrkit.report.exhibit import Figure
 from hcrkit.report.figures import plain, subplots
-from hcrkit.report.score_plots import GREEN, KHAKI, RED
+from hcrkit.report.plots.scores import GREEN, KHAKI, RED
 from hcrkit.rules import nafo_leaf
 from hcrkit.wording import listed, suggestion
 

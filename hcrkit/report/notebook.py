@@ -3,7 +3,6 @@
 import base64
 import inspect
 import re
-import sys
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -16,7 +15,6 @@ from hcrkit.errors import require
 from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.parameters.schema import Parameters
 from hcrkit.report import figures, markup, published, tables
-from hcrkit.report.alert import failure_box
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.front import front_matter
 from hcrkit.report.start import start
@@ -56,9 +54,10 @@ class Report(Generic[Inputs]):
     ) -> None:
         self.parameters, self._folder = start(inputs, parameter_file, overrides or {})
         self._written: set[str] = set()
-        self._checks_shown = False
         self._compared: list[pd.DataFrame] = []
-        self._worst_year = ""
+        # What has been shown, by label. Only the hook in `abstract` reads these two.
+        self._exhibits: set[str] = set()
+        self._tables: dict[str, pd.DataFrame] = {}
         figures.use_style()
         # With this, the executed notebook alone is enough for `quarto render`.
         front = front_matter(self.parameters.document, Path(parameter_file).stem)
@@ -103,13 +102,10 @@ class Report(Generic[Inputs]):
         >>> report.abstract("The stock is growing.")
         **Abstract.** The stock is growing.
         """
-        # A notebook from before the checks has a `study`, and knows nothing of them.
-        study = sys._getframe(1).f_globals.get("study")
-        if not self._checks_shown and getattr(study, "parameters", None) is self.parameters:
-            self._add_checks(study)
-        markdown = inspect.cleandoc(markdown)
-        if self._worst_year:
-            markdown, self._worst_year = f"{markdown}\n\n{markup.literal(self._worst_year)}", ""
+        # The one hook into compat/. Today's notebooks write their abstract in a Markdown cell.
+        from hcrkit.compat.abstract import with_warnings
+
+        markdown = with_warnings(self, inspect.cleandoc(markdown))
         _show({"abstract": markdown}, {"text/markdown": f"**Abstract.** {markdown}"})
 
     def show(self, *exhibits: Table | Figure | None, **changes: Any) -> None:
@@ -141,9 +137,9 @@ class Report(Generic[Inputs]):
             fields = dict(vars(exhibit.changed(**changes)))
             for name, frame in fields.pop("csv", {}).items():
                 self.save(name, frame)
-            self._checks_shown |= fields["label"] == "checks"
+            self._exhibits.add(fields["label"])
             if alert := fields.pop("alert", ""):
-                _show_alert(alert)
+                show_alert(alert)
             add = self.table if isinstance(exhibit, Table) else self.figure
             add(**fields)
 
@@ -201,10 +197,7 @@ class Report(Generic[Inputs]):
         )
         if save:
             self.save(label, frame)
-        # Users' copies of the first starter judge by the mean risk alone, and call `abstract` last.
-        accepted = getattr(self.parameters, "risk", None)
-        if label == "performance" and accepted and {"worst_year_risk", "verdict"} <= set(frame):
-            self._worst_year = worst_year_warning(frame, accepted)
+        self._tables[label] = frame
         _show({}, {"text/markdown": f"**Table ({label}).** {caption}"})
         _show(
             {"markdown": markup.captioned(f"tbl-{label}", table.markdown(), caption)},
@@ -320,15 +313,6 @@ class Report(Generic[Inputs]):
         bundle = {markup.MIME: document, "image/png": png, "text/plain": alt}
         display(bundle, metadata=size, raw=True)
 
-    def _add_checks(self, study: Any) -> None:
-        """The box and the CSV file, with no table. The file stays free for a later table."""
-        self._checks_shown = True
-        if box := failure_box(study.checks.failed):
-            _show_alert(box)
-        if self._folder and "tables/checks.csv" not in self._written:
-            self.save("checks", study.checks.table)
-            self._written.remove("tables/checks.csv")
-
     def _claim(self, name: str) -> Path | None:
         """Where to write in a build. In Jupyter nothing is written, and cells may be run again."""
         if self._folder is None:
@@ -359,7 +343,7 @@ def display(bundle: dict[str, Any], **options: Any) -> None:
         print(text)
 
 
-def _show_alert(markdown: str) -> None:
+def show_alert(markdown: str) -> None:
     """Jupyter's Markdown has no divs, so there it shows as a quotation."""
     lines = [f"> {line}" for line in markdown.splitlines() if not line.startswith(":::")]
     _show({"abstract": markdown}, {"text/markdown": "\n".join(["**On page 1:**", *lines])})

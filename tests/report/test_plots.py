@@ -15,7 +15,7 @@ from hcrkit.report import (
     plot_trade_off,
     plot_trajectories,
 )
-from hcrkit.report.score_plots import GREEN, KHAKI, ORANGE, RED
+from hcrkit.report.plots.scores import GREEN, KHAKI, ORANGE, RED
 
 ODD = r"_a $\nonsense$"
 

@@ -15,9 +15,9 @@ from hcrkit.report.exhibits.given import basis, data, inputs, scenarios, setting
 from hcrkit.report.exhibits.options import catch_options
 from hcrkit.report.exhibits.projections import kobe, trade_off, trajectories, trajectory_pages
 from hcrkit.report.exhibits.scores import heat_map, performance, robustness, scores_table
-from hcrkit.report.exhibits.searches import sweep_table, sweep_trade_off
 from hcrkit.report.exhibits.sets import by_model, factors, models
 from hcrkit.report.exhibits.stock import biology, recruits, stock_history
+from hcrkit.report.exhibits.sweeps import sweep_table, sweep_trade_off
 from hcrkit.report.exhibits.tacs import advice, past_advice, past_advice_table, working, workings
 from hcrkit.report.exhibits.tunings import tuned, tuning
 from hcrkit.report.exhibits.update import circumstances, envelopes

@@ -6,7 +6,7 @@ from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.chances import panel
 from hcrkit.report.exhibits.labels import Study, four_figures, headings, say, with_unit
 from hcrkit.report.markup import literal
-from hcrkit.report.objective_plots import plot_frontier
+from hcrkit.report.plots.objectives import plot_frontier
 
 
 def frontiers(study: Study) -> list[Figure]:

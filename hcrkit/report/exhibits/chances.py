@@ -15,7 +15,7 @@ from hcrkit.report.exhibits.labels import (
     where_judged,
     with_unit,
 )
-from hcrkit.report.objective_plots import (
+from hcrkit.report.plots.objectives import (
     Panel,
     plot_kobe_shares,
     plot_objective_trade_off,

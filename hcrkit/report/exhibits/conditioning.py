@@ -1,10 +1,13 @@
-"""The checks on a conditioned model."""
+"""The checks on a conditioned model, and the box on page 1 that says why it fails them."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from hcrkit.report.alert import failure_box
 from hcrkit.report.exhibit import Table
 from hcrkit.report.exhibits.labels import headings
+from hcrkit.report.markup import div, literal
+
+FAILURE_TITLE = "The model fails its checks. Do not use these results as advice."
 
 
 def checks(study: Any) -> Table:
@@ -46,3 +49,10 @@ def checks(study: Any) -> Table:
         csv={"checks": table},
         alert=failure_box(results.failed),
     )
+
+
+def failure_box(failed: Sequence[str]) -> str:
+    """Markdown for the failed checks' sentences, or nothing if there are none."""
+    if not failed:
+        return ""
+    return div(f'.callout-important title="{FAILURE_TITLE}"', *map(literal, failed))

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from hcrkit.assessment import ProductionFit
 from hcrkit.assessment.catch_at_age.fit import AgeFit
-from hcrkit.report.age_plots import plot_age_residuals, plot_retrospective
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import Study, headings, picked, say
-from hcrkit.report.update_plots import plot_index_fits
+from hcrkit.report.plots.ages import plot_age_residuals, plot_retrospective
+from hcrkit.report.plots.update import plot_index_fits
 
 
 def index_fits(study: Study, called: str = "index") -> Figure | None:

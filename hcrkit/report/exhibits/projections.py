@@ -18,8 +18,8 @@ from hcrkit.report.exhibits.labels import (
     with_unit,
 )
 from hcrkit.report.markup import literal
-from hcrkit.report.plots import plot_trajectories
-from hcrkit.report.score_plots import plot_kobe, plot_trade_off
+from hcrkit.report.plots.scores import plot_kobe, plot_trade_off
+from hcrkit.report.plots.trajectories import plot_trajectories
 from hcrkit.wording import suggestion
 
 AXES = {"bmsy": "B / Bmsy", "b0": "B / B0", "ssb_f0": "SB / SB(F=0)"}

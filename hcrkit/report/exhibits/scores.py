@@ -18,7 +18,7 @@ from hcrkit.report.exhibits.labels import (
     with_unit,
 )
 from hcrkit.report.markup import literal
-from hcrkit.report.score_plots import plot_heat_map
+from hcrkit.report.plots.scores import plot_heat_map
 
 # Each measure's heading, its format, and the sentence that explains it in a caption.
 MEASURES = {

@@ -16,7 +16,7 @@ from hcrkit.report.exhibits.labels import (
     with_unit,
 )
 from hcrkit.report.markup import literal
-from hcrkit.report.set_plots import plot_levels
+from hcrkit.report.plots.scores import plot_levels
 
 MOST_ROWS = 18  # of models; a larger set is summarised, and given whole as CSV
 MOST_ACROSS = 4  # rules for which two measures fit side by side

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from hcrkit.report.age_plots import plot_stock_recruit
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import EGGS, Study, biomass_name, headings, say, with_unit
-from hcrkit.report.update_plots import plot_stock_history
+from hcrkit.report.plots.ages import plot_stock_recruit
+from hcrkit.report.plots.update import plot_stock_history
 
 AT_AGE = ("natural_mortality", "maturity", "selectivity", "weight", "catch_weight")
 

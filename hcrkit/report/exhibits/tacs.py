@@ -1,16 +1,17 @@
 """The advice: this year's with its working, and what would have been advised before."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from hcrkit.advice.history import AdviceHistory
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.digits import rounded_note, rounded_value
 from hcrkit.report.exhibits.labels import (
     Study,
     among,
     egg_note,
+    four_figures,
     headings,
     picked,
     say,
@@ -18,9 +19,11 @@ from hcrkit.report.exhibits.labels import (
     with_unit,
 )
 from hcrkit.report.markup import literal
-from hcrkit.report.update_plots import plot_past_advice
+from hcrkit.report.plots.update import plot_past_advice
 
 WEIGHTS = ["previous", "advice", "earlier", "last_year"]
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
+_YEARS = range(1800, 2200)
 
 
 def advice(study: Study, columns: Sequence[str] | None = None) -> Table:
@@ -92,7 +95,7 @@ def working(study: Study, rule: str | None = None) -> Table:
     caption = f"The working of “{literal(rule)}” for {study.calendar.period()}."
     if study.candidates[rule].assessed:
         caption += egg_note(study, "SSB and its reference points are")
-    formats = {"Value": rounded_value, "Note": rounded_note}
+    formats = {"Value": _rounded_value, "Note": _rounded_note}
     return Table(study.advice[rule].working, "working", caption, formats=formats)
 
 
@@ -205,3 +208,24 @@ def _by_rule(history: AdviceHistory) -> pd.DataFrame:
     """A row a year and a column a rule, in the rules' own order."""
     table = history.table
     return table["advice"].unstack("rule")[table.index.unique("rule")].rename_axis(columns=None)
+
+
+def _rounded_value(text: str) -> str:
+    """A working is text with seven figures. Keep four, or the whole number if that is longer."""
+    if not re.fullmatch(_NUMBER, text):
+        return text
+    if text.isdigit() and int(text) in _YEARS:
+        return text
+    value = float(text)
+    if abs(value) >= 1000 or value != float(f"{value:.4g}"):
+        return four_figures(value)
+    return text.replace("-", "−")
+
+
+def _rounded_note(text: str) -> str:
+    """Round the values in a list such as "2019: 1.4455737, 2020: 16.284911"."""
+
+    def rounded(number: re.Match[str]) -> str:
+        return _rounded_value(number[0]).replace(",", "")  # commas part the years
+
+    return re.sub(rf"(?<=\b\d{{4}}:\s){_NUMBER}(?=[,;]|$)", rounded, text)

@@ -15,7 +15,7 @@ from hcrkit.report.exhibits.labels import (
     measured,
     say,
 )
-from hcrkit.report.search_plots import Aim, plot_tuning
+from hcrkit.report.plots.searches import Aim, plot_tuning
 
 
 def tuning(tunings: Mapping[str, Tuning], risk: float, xlabel: str | None = None) -> Figure | None:

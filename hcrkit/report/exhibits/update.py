@@ -2,7 +2,7 @@
 
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import Study, four_figures, headings, say
-from hcrkit.report.update_plots import plot_envelopes
+from hcrkit.report.plots.update import plot_envelopes
 
 RECENT_YEARS = 10
 

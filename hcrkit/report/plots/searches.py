@@ -9,7 +9,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from hcrkit.report.figures import DASHED, colours, plain, subplots
-from hcrkit.report.score_plots import marker, rule_legend, rule_points
+from hcrkit.report.plots.scores import marker, rule_legend, rule_points
 
 COLUMNS = 3
 

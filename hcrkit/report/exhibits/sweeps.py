@@ -12,7 +12,7 @@ from hcrkit.report.exhibits.labels import (
     with_unit,
 )
 from hcrkit.report.markup import literal
-from hcrkit.report.search_plots import plot_sweep
+from hcrkit.report.plots.searches import plot_sweep
 
 
 def sweep_table(study: Study, swept: pd.DataFrame) -> Table:

@@ -1,7 +1,7 @@
-"""Figures that compare rules: the trade-off, the Kobe plot and heat maps."""
+"""Figures that compare rules: the trade-off, the Kobe plot, heat maps and a set's factors."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,9 @@ from hcrkit.report.figures import FULL_WIDTH, colours, plain, subplots
 
 RED, KHAKI, GREEN, ORANGE = "#e8a29a", "#f0e68c", "#a9d6a0", "#f3c287"
 MARKERS = "osD^vP*X<>"
+LEAST_RISK = 0.02  # on the axis, so that noise near 0 does not look like an effect
+ROW_INCHES = 0.2
+TALLEST_INCHES = 7.5
 
 
 def plot_trade_off(table: pd.DataFrame, x: str, panels: Mapping[str, str], xlabel: str) -> Figure:
@@ -116,6 +119,30 @@ def plot_heat_map(frame: pd.DataFrame, quantity: str, form: str) -> Figure:
     axes.set(title=plain(quantity), xlabel=across, ylabel=down)
     axes.tick_params(length=0)
     axes.tick_params("y", rotation=0)
+    return figure
+
+
+def plot_levels(levels: pd.DataFrame, panels: Mapping[str, str]) -> Figure:
+    """`levels` is by factor, level and rule. Each level has a row. The first panel is a risk."""
+    rules, rows = levels.index.unique("rule"), levels.index.droplevel("rule").unique()
+    gaps = pd.factorize(rows.get_level_values("factor"))[0]
+    places = pd.Series(range(len(rows)), rows) + 0.7 * gaps
+    height = min(1.3 + ROW_INCHES * places.max(), TALLEST_INCHES)
+    figure = Figure(figsize=(FULL_WIDTH, height), layout="constrained")
+    grid = figure.subplots(1, len(panels), sharey=True)
+    for axes, (name, label) in zip(grid, panels.items(), strict=True):
+        for rule, colour, marker in zip(rules, colours(len(rules)), cycle(MARKERS), strict=False):
+            for _, own in levels[name].xs(rule, level="rule").groupby("factor"):
+                axes.plot(own, places[own.index], color=colour, marker=marker, linewidth=0.8)
+        axes.set_xlabel(label, parse_math=False)
+        axes.set_xlim(0, 1.08 * levels[name].max() or 1)
+        axes.locator_params(axis="x", nbins=4)
+    names = [f"{str(factor).replace('_', ' ').capitalize()}: {level}" for factor, level in rows]
+    grid[0].set_yticks(places, names, parse_math=False)
+    grid[0].invert_yaxis()
+    grid[0].set_xlim(0, max(grid[0].get_xlim()[1], LEAST_RISK))
+    grid[0].xaxis.set_major_formatter(lambda risk, _: f"{100 * risk:g}%")
+    rule_legend(figure, rules)
     return figure
 
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hcrkit.report.figures import DASHED, PALETTE, colours, plain, subplots
-from hcrkit.report.score_plots import GREEN, KHAKI, ORANGE, RED, marker, rule_legend, rule_points
+from hcrkit.report.plots.scores import GREEN, KHAKI, ORANGE, RED, marker, rule_legend, rule_points
 
 QUADRANTS = {
     "green": ("Green: neither", GREEN, ""),

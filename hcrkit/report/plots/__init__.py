@@ -1,0 +1,1 @@
+"""Drawings of plain data. The exhibits choose what to draw from a study, and add the captions."""
