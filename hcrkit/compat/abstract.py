@@ -5,6 +5,7 @@ call `Report.abstract` last. That call is the only way in here.
 """
 
 import sys
+from typing import Any
 
 from hcrkit.report.exhibits.conditioning import failure_box
 from hcrkit.report.markup import literal
@@ -21,18 +22,17 @@ def with_warnings(report: Report, abstract: str) -> str:
     return f"{abstract}\n\n{literal(warning)}" if warning else abstract
 
 
-def _add_checks(report: Report, study: object) -> None:
+def _add_checks(report: Report, study: Any) -> None:
     """The box and the CSV file, with no table. The file stays free for a later table."""
     if "checks" in report._exhibits:
         return
     if getattr(study, "parameters", None) is not report.parameters:
         return  # the notebook has no study of this report's keys
-    checks = study.checks  # type: ignore[attr-defined]
     report._exhibits.add("checks")
-    if box := failure_box(checks.failed):
+    if box := failure_box(study.checks.failed):
         show_alert(box)
     if report._folder and "tables/checks.csv" not in report._written:
-        write_csv(checks.table, report._folder / "tables" / "checks.csv")
+        write_csv(study.checks.table, report._folder / "tables" / "checks.csv")
 
 
 def _worst_year(report: Report) -> str:

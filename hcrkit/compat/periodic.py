@@ -71,14 +71,16 @@ class PeriodicUpdate:
         return self._now.period(data_year)
 
     def amount(self, value: float) -> str:
-        return f"{value:,.{0 if value >= 200 or not value else 1}f} {literal(self.unit)}"
+        decimals = 0 if value >= 200 or value == 0 else 1
+        return f"{value:,.{decimals}f} {literal(self.unit)}"
 
     @staticmethod
     def listed(items: Sequence[object]) -> str:
         return listed(items)
 
     def procedures(self, rules: Mapping[str, Rule]) -> dict[str, Procedure]:
-        lag, interval = self.calendar.lag, self.calendar.interval
+        lag = self.calendar.lag
+        interval = self.calendar.interval
         return {
             name: Procedure(rule, management_lag=lag - 1, interval=interval)
             for name, rule in rules.items()
@@ -104,7 +106,8 @@ class PeriodicUpdate:
 
     def headline(self, history: AdviceHistory, rule: str, subject: str) -> str:
         """The advice of `rule`, called `subject` in the sentence, beside what came before it."""
-        now, interval = history.latest.loc[rule], self.calendar.interval
+        now = history.latest.loc[rule]
+        interval = self.calendar.interval
         advice = f"{self.amount(now['advice'])} a year for {self.period(self.decided)}"
         held = ""
         if now["held"]:
@@ -120,8 +123,12 @@ class PeriodicUpdate:
         elif history.table["held"][rule].iloc[-2]:
             beside = f"Its last decision had too few data, and kept {self.amount(now['earlier'])}."
         else:
-            change = "" if pd.isna(now["change"]) else f", so the change is {now['change']:+.1%}"
-            change = ", so there is no change" if now["advice"] == now["earlier"] else change
+            if now["advice"] == now["earlier"]:
+                change = ", so there is no change"
+            elif pd.isna(now["change"]):
+                change = ""
+            else:
+                change = f", so the change is {now['change']:+.1%}"
             beside = (
                 f"Last year's advice was {self.amount(now['earlier'])} for "
                 f"{self.period(self.decided - interval)}{change.replace('-', '−')}."
@@ -130,7 +137,8 @@ class PeriodicUpdate:
 
     def show_advice(self, report: Report, history: AdviceHistory, rule: str) -> None:
         """Add `@tbl-advice`, and `@tbl-working` where the rule could be worked."""
-        latest, period = history.latest, self.period(self.decided)
+        latest = history.latest
+        period = self.period(self.decided)
         before = latest["earlier" if self.decided == self.last else "advice"]
         columns = {
             "last_year": before,
@@ -189,7 +197,8 @@ class PeriodicUpdate:
         self, report: Report, checked: Circumstances, indices: pd.DataFrame
     ) -> None:
         """Add the check of the newest rows, with `@tbl-circumstances` and `@fig-envelopes`."""
-        rules, years = self.calendar.circumstances, self.listed(checked.table.index.unique("year"))
+        rules = self.calendar.circumstances
+        years = self.listed(checked.table.index.unique("year"))
         by_chance = ""
         if checked.table["observed"].notna().any():
             by_chance = (

@@ -1,7 +1,9 @@
 """The figures of a `LeafStudy`, which counts in thousands and weighs in tonnes."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -14,16 +16,28 @@ from hcrkit.report.plots.scores import GREEN, KHAKI, RED
 from hcrkit.rules import nafo_leaf
 from hcrkit.wording import listed, suggestion
 
-# The name in a caption, the axis label, the divisor, and the reference points drawn as lines.
-SERIES: dict[str, tuple[str, str, int, list[str]]] = {
-    "ssb": ("SSB", "SSB (kt)", 1000, ["Btrigger", "Blim"]),
-    "recruits": ("Recruits", "Recruits (millions)", 1000, []),
-    "fishing_mortality": ("Mean fishing mortality", "Mean $F$", 1, ["Fmsy", "Ftarget"]),
-    "catch": ("Catch", "Catch (kt)", 1000, ["MSY"]),
+if TYPE_CHECKING:
+    from hcrkit.leaf.study import LeafStudy
+
+
+class Quantity(NamedTuple):
+    """How a series is drawn. `lines` names the reference points that are drawn with it."""
+
+    subject: str
+    axis_label: str
+    divisor: int
+    lines: list[str]
+
+
+SERIES = {
+    "ssb": Quantity("SSB", "SSB (kt)", 1000, ["Btrigger", "Blim"]),
+    "recruits": Quantity("Recruits", "Recruits (millions)", 1000, []),
+    "fishing_mortality": Quantity("Mean fishing mortality", "Mean $F$", 1, ["Fmsy", "Ftarget"]),
+    "catch": Quantity("Catch", "Catch (kt)", 1000, ["MSY"]),
 }
 
 
-def leaf_shape(study: Any, x50: Mapping[str, float], curve: str) -> Figure:
+def leaf_shape(study: LeafStudy, x50: Mapping[str, float], curve: str) -> Figure:
     """Fishing mortality against SSB for each edge, over the three zones.
 
     Parameters
@@ -54,7 +68,7 @@ def leaf_shape(study: Any, x50: Mapping[str, float], curve: str) -> Figure:
     bounds = np.array([0, leaf["blim"], leaf["btrigger"], biomass[-1]]) / 1000
     figure, axes = subplots()
     for place, colour in enumerate([RED, KHAKI, GREEN]):
-        axes.axvspan(*bounds[place : place + 2], color=colour, alpha=0.7, linewidth=0)
+        axes.axvspan(bounds[place], bounds[place + 1], color=colour, alpha=0.7, linewidth=0)
     for rule, edge in x50.items():
         rates = nafo_leaf(biomass, x50=edge, **leaf).value
         axes.plot(biomass / 1000, rates, label=plain(NAMES.get(rule, rule)))
@@ -71,7 +85,7 @@ def leaf_shape(study: Any, x50: Mapping[str, float], curve: str) -> Figure:
 
 
 def leaf_paths(
-    study: Any, run: xr.Dataset, series: str, curve: str, *, history: int = 100
+    study: LeafStudy, run: xr.Dataset, series: str, curve: str, *, history: int = 100
 ) -> Figure:
     """Each rule's median and central 80% by year, after the history.
 
@@ -102,40 +116,10 @@ def leaf_paths(
     'catch-ricker'
     """
     require(series in SERIES, f"leaf_paths has no series {series!r}: {suggestion(series, SERIES)}")
-    subject, axis_label, divisor, lines = SERIES[series]
-    values = run[series].sel(scenario=curve) / divisor
-    past = study.history.series[series].tail(history).dropna() / divisor
-    points = study.points(curve)
-
-    figure, axes = subplots(wide=True, height=6, layout="none")
-    figure.subplots_adjust(left=0.09, right=0.84, bottom=0.15, top=0.97)
-    finals = []
-    for rule in values["rule"].values:
-        name = NAMES.get(rule, rule)
-        low, middle, high = np.quantile(values.sel(rule=rule), [0.1, 0.5, 0.9], axis=0)
-        (line,) = axes.plot(values.year, middle, label=plain(name))
-        axes.fill_between(values.year, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
-        finals.append(f"{middle[-1]:.3g} ({name})")
-    if not past.empty:
-        axes.plot(past, color="black", label="History")
-    for name, dashes in zip(lines, ["--", ":"], strict=False):
-        level = points[name.lower()] / divisor
-        axes.axhline(level, color="0.3", linestyle=dashes, linewidth=0.8, label=name)
-    axes.set(xlabel="Year", ylabel=axis_label, ylim=(0, None))
-    axes.locator_params(axis="x", integer=True)
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-
-    caption = (
-        f"{subject} with {NAMES[curve]} recruitment: the median and central 80% of "
-        f"{run.sizes['replicate']:,} replicates."
-    )
-    if (past.index > study.history.last_real_year).any():
-        caption += f" The history is simulated from {study.history.last_real_year + 1}."
-    alt = f"Lines with bands by year. In {int(run['year'][-1])} the medians are {listed(finals)}."
-    return Figure(figure, f"{series}-{curve}", caption, alt=alt)
+    return _paths(study, run, series, curve, SERIES[series].subject, history)
 
 
-def leaf_constant_f(study: Any, run: xr.Dataset, curve: str) -> Figure:
+def leaf_constant_f(study: LeafStudy, run: xr.Dataset, curve: str) -> Figure:
     """SSB at each constant fishing mortality.
 
     Parameters
@@ -161,6 +145,43 @@ def leaf_constant_f(study: Any, run: xr.Dataset, curve: str) -> Figure:
     'constant-ricker'
     """
     named = run.assign_coords(rule=[f"F = {rate}" for rate in run["rule"].values])
-    paths = leaf_paths(study, named, "ssb", curve)
-    caption = paths.caption.replace("SSB", "SSB at constant fishing mortality", 1)
-    return paths.changed(label=f"constant-{curve}", caption=caption)
+    paths = _paths(study, named, "ssb", curve, "SSB at constant fishing mortality")
+    return paths.changed(label=f"constant-{curve}")
+
+
+def _paths(
+    study: LeafStudy, run: xr.Dataset, series: str, curve: str, subject: str, history: int = 100
+) -> Figure:
+    """The figure of `leaf_paths`, whose caption opens with `subject`."""
+    quantity = SERIES[series]
+    divisor = quantity.divisor
+    values = run[series].sel(scenario=curve) / divisor
+    past = study.history.series[series].tail(history).dropna() / divisor
+    points = study.points(curve)
+
+    figure, axes = subplots(wide=True, height=6, layout="none")
+    figure.subplots_adjust(left=0.09, right=0.84, bottom=0.15, top=0.97)
+    finals = []
+    for rule in values["rule"].values:
+        name = NAMES.get(rule, rule)
+        low, middle, high = np.quantile(values.sel(rule=rule), [0.1, 0.5, 0.9], axis=0)
+        (line,) = axes.plot(values.year, middle, label=plain(name))
+        axes.fill_between(values.year, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
+        finals.append(f"{middle[-1]:.3g} ({name})")
+    if not past.empty:
+        axes.plot(past, color="black", label="History")
+    for name, dashes in zip(quantity.lines, ["--", ":"], strict=False):
+        level = points[name.lower()] / divisor
+        axes.axhline(level, color="0.3", linestyle=dashes, linewidth=0.8, label=name)
+    axes.set(xlabel="Year", ylabel=quantity.axis_label, ylim=(0, None))
+    axes.locator_params(axis="x", integer=True)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+    caption = (
+        f"{subject} with {NAMES[curve]} recruitment: the median and central 80% of "
+        f"{run.sizes['replicate']:,} replicates."
+    )
+    if (past.index > study.history.last_real_year).any():
+        caption += f" The history is simulated from {study.history.last_real_year + 1}."
+    alt = f"Lines with bands by year. In {int(run['year'][-1])} the medians are {listed(finals)}."
+    return Figure(figure, f"{series}-{curve}", caption, alt=alt)

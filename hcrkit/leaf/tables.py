@@ -1,6 +1,8 @@
 """The tables of a `LeafStudy`, which weighs in tonnes."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -8,6 +10,9 @@ from hcrkit.report.exhibit import Table
 from hcrkit.report.published import with_status
 from hcrkit.report.tables import MISSING
 from hcrkit.wording import listed
+
+if TYPE_CHECKING:
+    from hcrkit.leaf.study import LeafStudy
 
 NAMES = {
     "beverton_holt": "Beverton–Holt",
@@ -50,9 +55,14 @@ def leaf_performance(metrics: pd.DataFrame, curve: str, cells: pd.DataFrame | No
     [('Linear', 'Here'), ('F = 0', 'Here')]
     """
     scored = metrics if cells is None else metrics.join(cells[["published", "status"]])
-    texts, bold, shade, calibrated = {}, {}, {}, []
+    texts = {}
+    bold = {}
+    shade = {}
+    calibrated = []
     for rule, scores in scored.loc[curve].groupby("rule", sort=False):
-        name, scores = NAMES.get(rule, rule), scores.droplevel("rule")
+        name = NAMES.get(rule, rule)
+        scores = scores.droplevel("rule")
+        # Each column ends with one more row: the share that ever reach Btrigger.
         texts[name, "Here"] = [*_texts(scores["value"]), f"{scores.at[9, 'recovered']:.3f}"]
         bold[name, "Here"] = [*scores["passes"].fillna(False), False]
         if cells is not None:
@@ -127,7 +137,7 @@ def leaf_points(points: pd.DataFrame) -> Table:
     )
 
 
-def leaf_outcomes(study: Any, outcomes: pd.DataFrame, label: str, caption: str) -> Table:
+def leaf_outcomes(study: LeafStudy, outcomes: pd.DataFrame, label: str, caption: str) -> Table:
     """A few results for each rule, with the usual headings.
 
     Parameters
@@ -179,4 +189,6 @@ def _texts(values: pd.Series) -> list[str]:
 
 def _text(value: float, form: str = ".2f") -> str:
     """Catch variation is infinite when a closed fishery reopens."""
-    return MISSING if pd.isna(value) else format(value, form).replace("-", "−").replace("inf", "∞")
+    if pd.isna(value):
+        return MISSING
+    return format(value, form).replace("-", "−").replace("inf", "∞")

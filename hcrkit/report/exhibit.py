@@ -1,13 +1,15 @@
 """A table or a figure that is ready for `Report.show`."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
 import matplotlib.pyplot as plt
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hcrkit.errors import require
+from hcrkit.report.figures import Drawing, figure_of
 from hcrkit.report.tables import Format
 from hcrkit.wording import suggestion
 
@@ -16,8 +18,8 @@ from hcrkit.wording import suggestion
 class _Exhibit:
     def changed(self, **changes: Any) -> Self:
         """A copy with other values for some of its fields."""
+        kind = type(self).__name__.lower()
         for name in changes:
-            kind = type(self).__name__.lower()
             require(name in vars(self), f"A {kind} has no {name!r}: {suggestion(name, vars(self))}")
         return replace(self, **changes)
 
@@ -50,9 +52,9 @@ class Table(_Exhibit):
     _: KW_ONLY
     formats: Format | Mapping[Any, Format] | None = None
     headers: Mapping[Any, str] | None = None
-    markdown: Collection[Any] = ()
-    bold: Any = None
-    shade: Any = None
+    markdown: Collection[Hashable] = ()
+    bold: ArrayLike | None = None
+    shade: ArrayLike | None = None
     save: bool = True
     csv: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     alert: str = ""
@@ -78,7 +80,7 @@ class Figure(_Exhibit):
     'catch'
     """
 
-    figure: Any
+    figure: Drawing
     label: str
     caption: str
     _: KW_ONLY
@@ -87,4 +89,4 @@ class Figure(_Exhibit):
 
     def __post_init__(self) -> None:
         # Jupyter would show a figure that is still open at the end of its cell, with no caption.
-        plt.close(self.figure.figure)
+        plt.close(figure_of(self.figure))

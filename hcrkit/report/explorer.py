@@ -1,11 +1,13 @@
 """Sliders on a rule's settings, for Jupyter."""
 
+from __future__ import annotations
+
 import html
 import io
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -15,6 +17,9 @@ from matplotlib.figure import Figure
 from hcrkit.errors import InputError, require
 from hcrkit.mse import Procedure, Scenario, performance, simulate
 from hcrkit.rules.advice import Rule
+
+if TYPE_CHECKING:
+    import ipywidgets
 
 SLIDER_STEPS = 100
 
@@ -28,7 +33,7 @@ def explore(
     years: int = 30,
     replicates: int = 500,
     seed: int = 1,
-) -> Any:
+) -> ipywidgets.VBox:
     """A widget that simulates the rule again, on the same draws, whenever a slider moves.
 
     Tag the cell `interactive` to keep it out of the report.
@@ -65,8 +70,9 @@ def explore(
     except ImportError:
         raise InputError("explore needs ipywidgets: install hcrkit's `lab` extra") from None
     procedure = rule if isinstance(rule, Procedure) else Procedure(rule)
-    controls = {name: _slider(widgets, name, *values) for name, values in sliders.items()}
-    summary, picture = widgets.HTML(), widgets.Image(format="png", layout={"max_width": "100%"})
+    controls = {name: _slider(name, *values) for name, values in sliders.items()}
+    summary = widgets.HTML()
+    picture = widgets.Image(format="png", layout={"max_width": "100%"})
 
     def redraw(_: object = None) -> None:
         settings = {name: control.value for name, control in controls.items()}
@@ -78,7 +84,8 @@ def explore(
             picture.layout.visibility = "hidden"
             return
         scores = performance(run, limit * run["b0"]).iloc[0]
-        picture.value, picture.layout.visibility = _draw(run, limit), "visible"
+        picture.value = _draw(run, limit)
+        picture.layout.visibility = "visible"
         summary.value = (
             f"<b>Risk {scores['risk']:.3f}</b> ± {scores['risk_error']:.3f} "
             f"below {100 * limit:.3g}% of B0 &emsp; "
@@ -93,7 +100,9 @@ def explore(
     return widgets.VBox([*controls.values(), summary, picture])
 
 
-def _slider(widgets: Any, name: str, low: float, start: float, high: float) -> Any:
+def _slider(name: str, low: float, start: float, high: float) -> ipywidgets.ValueWidget:
+    import ipywidgets as widgets
+
     require(low <= start <= high, f"explore: {name} needs its lowest, starting and highest value")
     shared = {
         "min": low,
@@ -116,7 +125,8 @@ def _draw(run: xr.Dataset, limit: float) -> bytes:
     figure.subplots_adjust(left=0.05, right=0.99, bottom=0.1, top=0.9, wspace=0.22)
     stock_axes, catch_axes, risk_axes = figure.subplots(1, 3)
     run = run.isel(scenario=0, rule=0)
-    years, depletion = run["year"].values, (run["ssb"] / run["b0"]).values
+    years = run["year"].values
+    depletion = (run["ssb"] / run["b0"]).values
     for axes, paths in ((stock_axes, depletion), (catch_axes, run["catch"].values)):
         low, median, high = np.quantile(paths, [0.05, 0.5, 0.95], axis=0)
         axes.fill_between(years, low, high, alpha=0.25, linewidth=0)

@@ -1,24 +1,29 @@
 """The SCR figure style, and figures as files."""
 
 import io
-from typing import Any
+from typing import Any, Protocol, cast
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 CM = 1 / 2.54
 STANDARD_SIZE = (11.5 * CM, 6.4 * CM)
 FULL_WIDTH = 6.25  # inches: fits Letter and A4
+TALLEST = 19.5  # centimetres: fits a page, with its caption
 DPI = 200
 LARGEST_SVG = 1_500_000  # bytes; a denser drawing is quicker to open as pixels
 
-DASHED: Any = {"color": "black", "linestyle": "--", "linewidth": 0.7}  # a limit or an aim
-POINTS: Any = {"color": "black", "s": 9, "linewidth": 0, "zorder": 3}  # observations
+DASHED: dict[str, Any] = {
+    "color": "black",
+    "linestyle": "--",
+    "linewidth": 0.7,
+}  # a limit or an aim
+OBSERVED = {"color": "black", "s": 9, "linewidth": 0, "zorder": 3}
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
 # Where the SCR look departs from seaborn's "ticks" style for a paper.
-STYLE: Any = {
+STYLE = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],  # both ship with matplotlib
     "mathtext.fontset": "stix",
     "font.size": 9,
@@ -48,6 +53,17 @@ STYLE: Any = {
     "ytick.major.width": 0.6,
     "svg.hashsalt": "hcrkit",  # else ids are random, and the bytes change from run to run
 }
+
+
+class Drawing(Protocol):
+    """A Matplotlib figure, or what stands for one: its axes, or a seaborn grid."""
+
+    @property
+    def figure(self) -> Figure | SubFigure: ...
+
+
+def figure_of(drawing: Drawing) -> Figure:
+    return cast(Figure, drawing.figure)
 
 
 def use_style() -> None:
@@ -88,7 +104,7 @@ def subplots(
     """
     use_style()
     width = FULL_WIDTH if wide or columns > 1 else STANDARD_SIZE[0]
-    height = height or min(1.6 + 4.8 * rows, 19.5)
+    height = height or min(1.6 + 4.8 * rows, TALLEST)
     return plt.subplots(rows, columns, figsize=(width, height * CM), **more)
 
 
@@ -120,7 +136,8 @@ def colours(count: int) -> list[str]:
 
 def pictures(figure: Figure) -> dict[str, bytes]:
     """The figure by file suffix: PNG for Word and Jupyter, and SVG for PDF and HTML."""
-    png, svg = io.BytesIO(), io.BytesIO()
+    png = io.BytesIO()
+    svg = io.BytesIO()
     # Lay the figure out once: savefig would do it again for each format.
     if layout := figure.get_layout_engine():
         layout.execute(figure)
@@ -130,5 +147,7 @@ def pictures(figure: Figure) -> dict[str, bytes]:
         figure.savefig(png, format="png", dpi=DPI, bbox_inches=box)
         figure.savefig(svg, format="svg", dpi=DPI, bbox_inches=box, metadata={"Date": None})
         figure.set_layout_engine(layout)
-    small = svg.tell() <= LARGEST_SVG
-    return {"png": png.getvalue()} | ({"svg": svg.getvalue()} if small else {})
+    files = {"png": png.getvalue()}
+    if svg.tell() <= LARGEST_SVG:
+        files["svg"] = svg.getvalue()
+    return files

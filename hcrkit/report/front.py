@@ -11,13 +11,13 @@ Front = dict[str, Any]
 
 def front_matter(document: Document, name: str) -> Front:
     """The document's keys, with what their files hold. `name` stands in for a missing title."""
-    front = {key: value or "" for key, value in document}
-    return front | {
-        "title": front["title"] if front["title"].strip() else name,
-        "authors": [
-            {"name": author.name, "affiliation": author.affiliation or []}
-            for author in document.authors or []
-        ],
-        "logo": packed(document.logo.read_bytes()) if document.logo else "",
-        "bibliography": [read_text(path) for path in document.bibliography or []],
-    }
+    front: Front = {key: value or "" for key, value in document}
+    if not front["title"].strip():
+        front["title"] = name
+    front["authors"] = [
+        {"name": author.name, "affiliation": author.affiliation or []}
+        for author in document.authors or []
+    ]
+    front["logo"] = packed(document.logo.read_bytes()) if document.logo else ""
+    front["bibliography"] = [read_text(path) for path in document.bibliography or []]
+    return front

@@ -47,9 +47,8 @@ def tokens(markdown: str) -> Iterator[Expression | str]:
     for match in _TOKEN.finditer(markdown):
         if match["expression"] is not None:
             before = markdown[: match.start()].rpartition("\n")[2]
-            yield Expression(
-                match["expression"].strip(), *match.span(), bool(_WHEN.fullmatch(before))
-            )
+            condition = bool(_WHEN.fullmatch(before))
+            yield Expression(match["expression"].strip(), match.start(), match.end(), condition)
         elif match.lastgroup in ("open", "close"):
             yield match.lastgroup
 
@@ -97,8 +96,9 @@ def shown(value: Any) -> dict[str, str]:
     """A value as text, and as the Markdown that shows it."""
     if hasattr(type(value), "_repr_markdown_"):
         text = value._repr_markdown_()
-        text = (text[0] if isinstance(text, tuple) else text) or ""  # the second is metadata
-        return {"text/plain": text, "text/markdown": text or NOTHING}
+        if isinstance(text, tuple):  # the second part is metadata
+            text = text[0]
+        return {"text/plain": text or "", "text/markdown": text or NOTHING}
     if callable(value):
         raise TypeError("this is a function, not a value. Call it, with ().")
     if hasattr(value, "iloc"):  # it would print with its index and its dtype
@@ -114,11 +114,14 @@ def _plain(value: Any) -> Any:
         return type(value)(map(_plain, value))
     if type(value) is dict:
         return {_plain(key): _plain(item) for key, item in value.items()}
-    if type(value).__module__.partition(".")[0] in ("numpy", "xarray") and hasattr(value, "ndim"):
+    library = type(value).__module__.partition(".")[0]
+    if library in ("numpy", "xarray") and hasattr(value, "ndim"):
         array = value.__array__()
         if array.dtype.kind == "f" and array.dtype.itemsize < 8:  # or 0.1 would gain digits
             array = array.astype(str).astype(float)
-        return array.astype(str).tolist() if array.dtype.kind in "mM" else array.tolist()
+        if array.dtype.kind in "mM":  # dates and durations
+            array = array.astype(str)
+        return array.tolist()
     return value
 
 

@@ -9,6 +9,7 @@ from hcrkit.errors import require
 # A notebook output of this type holds what the documents show; its other types are for Jupyter.
 MIME = "application/vnd.hcrkit+json"
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\ufeff\ufffe\uffff]")
+_WORD = re.compile(r"[^\W_]+")
 _SYMBOL = re.compile(r"[!-/:-@\[-`{-~]")
 
 
@@ -62,7 +63,8 @@ def image(path: str, alt: str, inches: float | None = None) -> str:
 
 
 def code(text: str, language: str = "text") -> str:
-    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    longest = max((len(ticks) for ticks in re.findall("`+", text)), default=0)
+    fence = "`" * max(3, longest + 1)
     return f"{fence}{{.{language}}}\n{text.rstrip()}\n{fence}"
 
 
@@ -76,7 +78,8 @@ def unpacked(text: str) -> bytes:
 
 
 def check_alt(label: str, caption: str, alt: str) -> None:
-    words, caption_words = (re.findall(r"[^\W_]+", text.lower()) for text in (alt, caption))
+    words = _WORD.findall(alt.lower())
+    caption_words = _WORD.findall(caption.lower())
     require(
         words and words != caption_words,
         f"Figure `{label}` needs alt text that is not just its caption: say what it shows.",
@@ -85,8 +88,9 @@ def check_alt(label: str, caption: str, alt: str) -> None:
 
 def png_inches(png: bytes) -> float | None:
     """The width that a PNG was drawn for, if it says."""
-    at = png.find(b"pHYs", 0, 2000)
-    if at < 0 or png[at + 12] != 1:
+    at = png.find(b"pHYs", 0, 2000)  # the chunk that gives the size of a pixel
+    if at < 0 or png[at + 12] != 1:  # 1 means metres
         return None
-    pixels, per_metre = int.from_bytes(png[16:20]), int.from_bytes(png[at + 4 : at + 8])
+    pixels = int.from_bytes(png[16:20])
+    per_metre = int.from_bytes(png[at + 4 : at + 8])
     return pixels / (per_metre * 0.0254) if per_metre else None

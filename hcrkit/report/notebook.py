@@ -3,13 +3,14 @@
 import base64
 import inspect
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import IPython.display
 import matplotlib.pyplot as plt
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hcrkit.errors import require
 from hcrkit.mse.worst_year import worst_year_warning
@@ -140,8 +141,10 @@ class Report(Generic[Inputs]):
             self._exhibits.add(fields["label"])
             if alert := fields.pop("alert", ""):
                 show_alert(alert)
-            add = self.table if isinstance(exhibit, Table) else self.figure
-            add(**fields)
+            if isinstance(exhibit, Table):
+                self.table(**fields)
+            else:
+                self.figure(**fields)
 
     def table(
         self,
@@ -151,9 +154,9 @@ class Report(Generic[Inputs]):
         *,
         formats: tables.Format | Mapping[Any, tables.Format] | None = None,
         headers: Mapping[Any, str] | None = None,
-        markdown: Collection[Any] = (),
-        bold: Any = None,
-        shade: Any = None,
+        markdown: Collection[Hashable] = (),
+        bold: ArrayLike | None = None,
+        shade: ArrayLike | None = None,
         save: bool = True,
     ) -> None:
         """Add a numbered table. Cells and column names appear as typed.
@@ -191,7 +194,8 @@ class Report(Generic[Inputs]):
            risk
         0  0.04
         """
-        frame, label = pd.DataFrame(frame), _checked(label, "tbl-")
+        frame = pd.DataFrame(frame)
+        label = _checked(label, "tbl-")
         table = tables.lay_out(
             frame, formats=formats, headers=headers, markdown=markdown, bold=bold, shade=shade
         )
@@ -227,7 +231,7 @@ class Report(Generic[Inputs]):
         if path := self._claim(f"tables/{_checked(name)}.csv"):
             tables.write_csv(pd.DataFrame(frame), path)
 
-    def figure(self, figure: Any, label: str, caption: str, *, alt: str) -> None:
+    def figure(self, figure: figures.Drawing, label: str, caption: str, *, alt: str) -> None:
         """Add a numbered figure, and close it.
 
         Parameters
@@ -254,11 +258,12 @@ class Report(Generic[Inputs]):
         Catch rises by a quarter.
         **Figure (catch).** Catch (t).
         """
-        figure, label = figure.figure, _checked(label, "fig-")
+        whole = figures.figure_of(figure)
+        label = _checked(label, "fig-")
         markup.check_alt(label, caption, alt)
         self._claim(f"figures/{label}.png")
-        self._show_pictures(label, caption, alt, figures.pictures(figure))
-        plt.close(figure)
+        self._show_pictures(label, caption, alt, figures.pictures(whole))
+        plt.close(whole)
         _show({}, {"text/markdown": f"**Figure ({label}).** {caption}"})
 
     def compare(self, cells: pd.DataFrame) -> pd.DataFrame:
@@ -331,7 +336,8 @@ def _checked(label: str, prefix: str = "") -> str:
     return label.removeprefix(prefix)
 
 
-def _show(document: dict[str, Any], jupyter: dict[str, str]) -> None:
+def _show(document: dict[str, object], jupyter: dict[str, str]) -> None:
+    """One output, with a part for the documents and a part for Jupyter."""
     display({markup.MIME: document, **jupyter}, raw=True)
 
 

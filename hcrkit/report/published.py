@@ -29,5 +29,6 @@ def with_status(cells: pd.DataFrame) -> pd.DataFrame:
     # In binary, 0.12 - 0.10 is not exactly 0.02.
     gap = (result["computed"] - result["published"]).abs()
     within = gap <= result["tolerance"] + 1e-12 * result["published"].abs()
-    result["status"] = np.where(given == "", np.where(within, "matches", "differs"), given)
+    found = np.where(within, "matches", "differs")
+    result["status"] = np.where(given == "", found, given)
     return result

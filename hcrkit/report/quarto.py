@@ -24,8 +24,10 @@ def injected_keys() -> dict[str, Any]:
     """
     shell = kernel_shell()
     history = shell.history_manager.input_hist_raw if shell else []
-    # Papermill writes the second heading, where it runs without our engine. So might a person.
-    headings = ["# Injected Parameters"] + ([] if attended_shell() else ["# Parameters"])
+    headings = ["# Injected Parameters"]
+    if not attended_shell():
+        # Papermill writes this heading, where it runs without our engine. So might a person.
+        headings.append("# Parameters")
     keys: dict[str, Any] = {}
     for before, source in pairwise(history):
         injected = source.partition("\n")[0] in headings and _only_literals(source)
@@ -49,19 +51,23 @@ def take_over_inline_values(shell: Any) -> None:
         files = [path, Path(name)] if path.suffix == ".ipynb" else []
         files += [path.with_suffix(".quarto_ipynb")]
         text = next((file.read_text(encoding="utf-8") for file in files if file.is_file()), None)
-        document = Document(json.loads(text)["cells"] if text else [], shell.user_ns)
-        shell.user_expressions = document.values
+        run = QuartoRun(json.loads(text)["cells"] if text else [], shell.user_ns)
+        shell.user_expressions = run.values
         # Quarto may keep the kernel for its next render.
-        kept = [each for each in shell.input_transformers_cleanup if not isinstance(each, Document)]
-        shell.input_transformers_cleanup[:] = [document, *kept]
+        kept = [
+            each for each in shell.input_transformers_cleanup if not isinstance(each, QuartoRun)
+        ]
+        shell.input_transformers_cleanup[:] = [run, *kept]
 
 
-class Document:
+class QuartoRun:
     """Follows Quarto through a notebook, as it sends expressions without the prose round them."""
 
     def __init__(self, cells: list[dict[str, Any]], namespace: dict[str, Any]) -> None:
         self.cells = [cell | {"source": "".join(cell["source"])} for cell in cells]
-        self.namespace, self.evaluator, self.place = namespace, Evaluator(), 0
+        self.namespace = namespace
+        self.evaluator = Evaluator()
+        self.place = 0  # the number of the last cell that was sent
 
     def __call__(self, lines: list[str]) -> list[str]:
         """IPython's hook on a cell's code: none, if the cell is tagged `interactive`."""
@@ -94,8 +100,11 @@ class Document:
         for number, cell in ahead:
             if number < target and is_prose(cell) and not expressions(cell["source"]):
                 self.evaluator.cell(cell["source"], self.namespace)  # it may close a passage
-        self.place, cell = target, self.cells[target - 1]
-        return self._evaluated(cell["source"]) if is_prose(cell) else list(map(_as_it_is, sent))
+        self.place = target
+        cell = self.cells[target - 1]
+        if is_prose(cell):
+            return self._evaluated(cell["source"])
+        return [_as_it_is(text) for text in sent]
 
     def _evaluated(self, markdown: str) -> list[dict[str, Any]]:
         ends = [expression.end for expression in expressions(markdown)]

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hcrkit.errors import require
 from hcrkit.wording import listed
@@ -45,37 +45,47 @@ class Say:
 
     unit: str = ""
 
-    def __call__(self, value: Any, decimals: int | None = None, *, signed: bool = False) -> str:
+    def __call__(
+        self, value: ArrayLike, decimals: int | None = None, *, signed: bool = False
+    ) -> str:
         """A number, to these decimals or else to three figures. `signed` adds + above zero."""
         number = _finite(np.median(value))
         if decimals is None:
-            size = abs(float(f"{number:.{FIGURES}g}"))
-            decimals = max(FIGURES - 1 - math.floor(math.log10(size)), 0) if size else 0
+            decimals = usual_decimals(number)
         sign = "+" if signed and round(number, decimals) > 0 else ""
         return f"{sign}{number:z,.{decimals}f}".replace("-", "−")
 
-    def weight(self, value: Any, decimals: int | None = None) -> str:
+    def weight(self, value: ArrayLike, decimals: int | None = None) -> str:
         """A number with the unit of weight."""
         return f"{self(value, decimals)} {self.unit}".strip()
 
-    def percent(self, share: Any, decimals: int | None = None, *, signed: bool = False) -> str:
+    def percent(
+        self, share: ArrayLike, decimals: int | None = None, *, signed: bool = False
+    ) -> str:
         """A share as a percentage: to these decimals, or else with no needless zeros."""
         shown = self(100 * np.median(share), decimals, signed=signed)
-        return (shown.rstrip("0").rstrip(".") if decimals is None and "." in shown else shown) + "%"
+        if decimals is None and "." in shown:
+            shown = shown.rstrip("0").rstrip(".")
+        return f"{shown}%"
 
-    def chance(self, events: Any) -> str:
+    def chance(self, events: ArrayLike) -> str:
         """The share of draws in which something is true. Draws cannot show certainty."""
         share = _finite(np.mean(events))
-        return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+        if share < 0.01:
+            return "under 1%"
+        if share > 0.99:
+            return "over 99%"
+        return f"{share:.0%}"
 
-    def interval(self, draws: Any, decimals: int | None = None, level: float = 0.9) -> str:
+    def interval(self, draws: ArrayLike, decimals: int | None = None, level: float = 0.9) -> str:
         """The central interval that holds the share `level` of some draws."""
         low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])
-        return f"{self(low, decimals)}{' to ' if low < 0 else '–'}{self(high, decimals)}"
+        joint = " to " if low < 0 else "–"
+        return f"{self(low, decimals)}{joint}{self(high, decimals)}"
 
     def span(
         self,
-        values: Any,
+        values: ArrayLike,
         decimals: int | None = None,
         *,
         percent: bool = False,
@@ -87,12 +97,13 @@ class Say:
         if not known.size:
             return "undefined"
         form = self.percent if percent else self.__call__
-        low, high = (form(end, decimals, signed=signed) for end in (known.min(), known.max()))
+        low = form(known.min(), decimals, signed=signed)
+        high = form(known.max(), decimals, signed=signed)
         if low == high:
             return low
         return f"{low} to {high}" if signed or low.startswith("−") else f"{low}–{high}"
 
-    def change(self, new: Any, old: Any) -> str:
+    def change(self, new: float, old: float) -> str:
         """Such as "4.2% above", to stand before the name of the old value."""
         new, old = _finite(new), _finite(old)
         if abs(new - old) <= 0.0005 * abs(old):
@@ -100,29 +111,39 @@ class Say:
         side = "above" if new > old else "below"
         return f"{self.percent(abs(new / old - 1), 1)} {side}" if old else side
 
-    def years(self, first: Any, last: Any) -> str:
+    def years(self, first: float, last: float) -> str:
         """A run of years, or one year."""
         return str(int(first)) if first == last else f"{int(first)}–{int(last)}"
 
-    def count(self, number: Any, noun: str, plural: str | None = None) -> str:
+    def count(self, number: float, noun: str, plural: str | None = None) -> str:
         """Such as "1 rule" or "4 rules". Give the `plural` if it is more than an added s."""
-        return f"{self(number, 0)} {noun if number == 1 else plural or noun + 's'}"
+        if number != 1:
+            noun = plural or f"{noun}s"
+        return f"{self(number, 0)} {noun}"
 
-    def listed(self, items: Iterable[Any], none: str = "none") -> str:
+    def listed(self, items: Iterable[object], none: str = "none") -> str:
         """Such as "a, b and c", or `none` if there are no items."""
         return listed(items) or none
 
-    def quoted(self, labels: Iterable[Any] | str, none: str = "none") -> str:
+    def quoted(self, labels: Iterable[object] | str, none: str = "none") -> str:
         """One label or a list of them, each in quotation marks."""
         labels = [labels] if isinstance(labels, str) else labels
         return self.listed((f"“{label}”" for label in labels), none)
 
-    def sentences(self, *parts: Any) -> str:
+    def sentences(self, *parts: object) -> str:
         """The parts that are not empty or false, each ended by a full stop if it has none."""
         texts = filter(None, (str(part).strip() for part in parts if part))
         return " ".join(text if _ENDED.search(text) else f"{text}." for text in texts)
 
 
-def _finite(value: Any) -> float:
+def usual_decimals(number: float) -> int:
+    """The decimals that give three figures, or none if the whole number is longer."""
+    size = abs(float(f"{number:.{FIGURES}g}"))
+    if size == 0:
+        return 0
+    return max(FIGURES - 1 - math.floor(math.log10(size)), 0)
+
+
+def _finite(value: float | np.floating) -> float:
     require(np.isfinite(value), f"A sentence cannot give the number {value}. Check its inputs.")
     return float(value)

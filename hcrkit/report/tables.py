@@ -3,13 +3,14 @@
 import html
 import numbers
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hcrkit.errors import require
 from hcrkit.report.markup import div, literal
@@ -45,7 +46,9 @@ class Cell:
 
 
 @dataclass
-class Table:
+class PrintedTable:
+    """Rows of formatted cells. `right` says which columns are aligned to the right."""
+
     head: list[list[Cell]]
     body: list[list[Cell]]
     right: list[bool]
@@ -57,12 +60,13 @@ class Table:
         return div(f".frame header-rows={len(self.head)}", "\n".join(f"| {r} |" for r in rows))
 
     def html(self) -> str:
-        def rows(part: list[list[Cell]], tag: str) -> str:
-            cells = [zip(row, self.right, strict=True) for row in part]
-            return "".join(f"<tr>{''.join(c.html(tag, r) for c, r in row)}</tr>" for row in cells)
-
-        head, body = rows(self.head, "th"), rows(self.body, "td")
+        head = "".join(self._html_row(row, "th") for row in self.head)
+        body = "".join(self._html_row(row, "td") for row in self.body)
         return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+
+    def _html_row(self, row: list[Cell], tag: str) -> str:
+        cells = [cell.html(tag, right) for cell, right in zip(row, self.right, strict=True)]
+        return f"<tr>{''.join(cells)}</tr>"
 
 
 def lay_out(
@@ -70,33 +74,38 @@ def lay_out(
     *,
     formats: Format | Mapping[Any, Format] | None = None,
     headers: Mapping[Any, str] | None = None,
-    markdown: Collection[Any] = (),
-    bold: Any = None,
-    shade: Any = None,
-) -> Table:
+    markdown: Collection[Hashable] = (),
+    bold: ArrayLike | None = None,
+    shade: ArrayLike | None = None,
+) -> PrintedTable:
     """Format every cell. `Report.table` describes the options."""
     require(
         frame.size <= MOST_CELLS,
         f"A table of {frame.size:,} cells is too large to print (the limit is {MOST_CELLS:,}). "
         "Write it to CSV with report.save instead.",
     )
-    stubs = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    stubs = stubs if _has_index(frame) else []
-    bolds, shades = (_mask(mask, frame, len(stubs)) for mask in (bold, shade))
+    stubs = []  # the levels of the index, which stand as the first columns
+    if _has_index(frame):
+        stubs = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+    bolds = _mask(bold, frame, len(stubs))
+    shades = _mask(shade, frame, len(stubs))
     columns = [(stub.name, stub) for stub in stubs] + list(frame.items())
     require(columns, "The table has no columns.")
     body: list[list[Cell]] = [[] for _ in range(len(frame))]
     right = []
-    for j, (name, values) in enumerate(columns):
+    for column, (name, values) in enumerate(columns):
+        is_stub = column < len(stubs)
         if isinstance(formats, Mapping):
-            texts = _texts(list(values), formats.get(name))
+            form = formats.get(name)
         else:
-            texts = _texts(list(values), formats if j >= len(stubs) else None)
+            form = None if is_stub else formats
+        texts = _texts(list(values), form)
         numeric = pd.api.types.is_numeric_dtype(values) and values.dtype != bool
-        right.append(j >= len(stubs) and (numeric or all(map(_NUMBER.fullmatch, texts))))
-        for i, text in enumerate(texts):
-            body[i].append(Cell(text, name in markdown, bolds[i, j], shades[i, j]))
-    return Table(_head(frame, [stub.name for stub in stubs], headers or {}), body, right)
+        right.append(not is_stub and (numeric or all(map(_NUMBER.fullmatch, texts))))
+        for row, text in enumerate(texts):
+            body[row].append(Cell(text, name in markdown, bolds[row, column], shades[row, column]))
+    head = _head(frame, [stub.name for stub in stubs], headers or {})
+    return PrintedTable(head, body, right)
 
 
 def write_csv(frame: pd.DataFrame, path: Path, *, mark_encoding: bool = True) -> None:
@@ -114,7 +123,8 @@ def write_csv(frame: pd.DataFrame, path: Path, *, mark_encoding: bool = True) ->
     path.write_text(text, encoding=encoding, newline="")
 
 
-def _inert(value: Any) -> Any:
+def _inert(value: object) -> object:
+    """Text that a spreadsheet would run gets an apostrophe in front."""
     if not isinstance(value, str):
         return value
     value = value.replace("\r\n", "\n").replace("\r", "\n")
@@ -127,35 +137,43 @@ def _has_index(frame: pd.DataFrame) -> bool:
     return any(frame.index.names) or not (frame.index.dtype.kind in "iu" or frame.index.empty)
 
 
-def _mask(mask: Any, frame: pd.DataFrame, stubs: int) -> Any:
+def _mask(mask: ArrayLike | None, frame: pd.DataFrame, stubs: int) -> np.ndarray:
+    """True, False or a tint for every cell. Those of the stubs are never marked."""
     if isinstance(mask, pd.DataFrame) and not (
         mask.index.equals(frame.index) and mask.columns.equals(frame.columns)
     ):
         mask = mask.reindex(index=frame.index, columns=frame.columns, fill_value=False)
     given = np.asarray(False if mask is None else mask, dtype=object)
     flags = np.where(np.isin(given, list(TINTS)), given, given.astype(bool))
-    flags = np.broadcast_to(flags[:, None] if flags.ndim == 1 else flags, frame.shape)
+    if flags.ndim == 1:  # one value a row
+        flags = flags[:, None]
+    flags = np.broadcast_to(flags, frame.shape)
     return np.hstack([np.full((len(frame), stubs), False, dtype=object), flags])
 
 
-def _head(frame: pd.DataFrame, stubs: list[Any], headers: Mapping[Any, str]) -> list[list[Cell]]:
-    def cell(name: Any) -> Cell:
+def _head(
+    frame: pd.DataFrame, stubs: list[Hashable], headers: Mapping[Any, str]
+) -> list[list[Cell]]:
+    def cell(name: Hashable) -> Cell:
         if name in headers:
             return Cell(headers[name], is_markdown=True)
-        return Cell("" if name is None else f"{name:g}" if isinstance(name, float) else str(name))
+        if name is None:
+            return Cell("")
+        return Cell(f"{name:g}" if isinstance(name, float) else str(name))
 
     columns = frame.columns
     rows = [list(columns.get_level_values(level)) for level in range(columns.nlevels)]
     if columns.nlevels == 1 and columns.name is not None and stubs:
         rows.insert(0, [columns.name] * len(columns))
+    # The stubs are named in the last row only.
     rows = [[None] * len(stubs) + row for row in rows[:-1]] + [stubs + rows[-1]]
     return [[cell(name) for name in row] for row in rows]
 
 
-def _texts(values: list[Any], form: Format | None) -> list[str]:
+def _texts(values: list[object], form: Format | None) -> list[str]:
     default = _default_format([value for value in values if isinstance(value, float)])
 
-    def text(value: Any) -> str:
+    def text(value: object) -> str:
         if pd.api.types.is_scalar(value) and pd.isna(value):
             return MISSING
         if callable(form):
@@ -166,7 +184,8 @@ def _texts(values: list[Any], form: Format | None) -> list[str]:
             return str(value)
         spec = form or ("d" if isinstance(value, numbers.Integral) else default)
         shown = spec.format(value) if "{" in spec else format(value, spec)
-        shown = shown.removeprefix("-") if not re.search("[1-9a-z]", shown) else shown
+        if not re.search("[1-9a-z]", shown):  # it rounds to zero, which has no sign
+            shown = shown.removeprefix("-")
         return re.sub("^-", "−", shown)
 
     return [text(value) for value in values]
@@ -177,6 +196,11 @@ def _default_format(values: list[float]) -> str:
     sizes = np.abs([value for value in values if np.isfinite(value) and value != 0] or [1.0])
     if sizes.min() < 1e-4 or sizes.max() >= 1e12:
         return ".3g"
-    most = max(0, 2 - int(np.floor(np.log10(np.median(sizes)))), -int(np.log10(sizes.min()) // 1))
-    exact = (d for d in range(most) if np.allclose(sizes, sizes.round(d), rtol=1e-9, atol=0))
-    return f"{',' if sizes.max() >= 10_000 else ''}.{next(exact, most)}f"
+    for_three_figures = 2 - int(np.floor(np.log10(np.median(sizes))))
+    for_the_smallest = -int(np.log10(sizes.min()) // 1)
+    most = max(0, for_three_figures, for_the_smallest)
+    separator = "," if sizes.max() >= 10_000 else ""
+    for decimals in range(most):
+        if np.allclose(sizes, sizes.round(decimals), rtol=1e-9, atol=0):
+            return f"{separator}.{decimals}f"
+    return f"{separator}.{most}f"

@@ -137,7 +137,7 @@ def test_a_notebook_that_was_not_run_is_refused():
 def test_quarto_gets_the_same_values_though_it_sends_every_expression():
     cells = [*PASSAGES, "```\n<<n>>\n<<gone>>\n```\n<<n + 0.5 >> <<''>>"]
     book = notebook(*cells)
-    document = quarto.Document(book.cells, {"n": np.int64(0)})
+    document = quarto.QuartoRun(book.cells, {"n": np.int64(0)})
     for cell in book.cells:
         sent = dict(enumerate(quarto._SENT.findall(cell.source)))
         results = document.values(sent)

@@ -1,15 +1,22 @@
 """Searches over several settings of a rule, for the best catch that meets the objectives."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.chances import panel
-from hcrkit.report.exhibits.labels import Study, four_figures, headings, say, with_unit
+from hcrkit.report.exhibits.labels import four_figures, headings, say, with_unit
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.objectives import plot_frontier
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
 
-def frontiers(study: Study) -> list[Figure]:
+
+def frontiers(study: GeneralStudy) -> list[Figure]:
     """For each searched rule: the settings tried, and the frontier of catch and each objective.
 
     Parameters
@@ -32,12 +39,14 @@ def frontiers(study: Study) -> list[Figure]:
     """
     figures = []
     for number, (rule, found) in enumerate(study.searches.items(), 1):
-        judged = {label: study.objectives[label] for label in found.values}
-        panels = [
-            (panel(each, study.unit, found.values[label]), found.frontier(label, each.at_most))
-            for label, each in judged.items()
-        ]
-        best, outcome = found.leader if found.best else None, found.outcome
+        panels = []
+        for label, values in found.values.items():
+            objective = study.objectives[label]
+            frontier = found.frontier(label, objective.at_most)
+            panels.append((panel(objective, study.unit, values), frontier))
+        best = found.leader if found.best else None
+        outcome = found.outcome
+        xlabel = with_unit("Mean catch", study.unit)
         caption = say.sentences(
             f"The search for “{literal(rule)}”: each point is one choice of "
             f"{literal(say.listed(found.points))}",
@@ -47,9 +56,7 @@ def frontiers(study: Study) -> list[Figure]:
         tried = pd.concat([found.points, found.values, outcome[["catch", "met"]]], axis=1)
         figures.append(
             Figure(
-                plot_frontier(
-                    found.points, outcome, best, panels, with_unit("Mean catch", study.unit)
-                ),
+                plot_frontier(found.points, outcome, best, panels, xlabel),
                 f"frontier-{number}",
                 caption,
                 alt=f"Scatter plots of {say.count(len(outcome), 'point')}, of which "
@@ -60,7 +67,7 @@ def frontiers(study: Study) -> list[Figure]:
     return figures
 
 
-def searched(study: Study) -> Table | None:
+def searched(study: GeneralStudy) -> Table | None:
     """The settings that each search found.
 
     Parameters
@@ -84,10 +91,11 @@ def searched(study: Study) -> Table | None:
     rows = {}
     for rule, found in study.searches.items():
         for setting, tried in found.points.items():
-            best, whole = (found.best or {}).get(setting), tried.dtype.kind == "i"
+            best = found.best.get(setting) if found.best else None
+            whole = tried.dtype.kind == "i"
             rows[rule, setting] = {
                 "values_tried": say.span(tried, 0 if whole else None),
-                "best": None if best is None else str(best) if whole else four_figures(best),
+                "best": _shown(best, whole),
                 "note": "on a bound" if best in (tried.min(), tried.max()) else "",
             }
     if not rows:
@@ -98,5 +106,12 @@ def searched(study: Study) -> Table | None:
         "The settings with the best mean catch, of those that met every objective in the search",
         bounded and "Where one is on a bound, wider bounds may give more catch",
     )
-    frame = frame if bounded else frame.drop(columns="note")
+    if not bounded:
+        frame = frame.drop(columns="note")
     return Table(frame, "searched", caption, headers=headings(frame), save=False)
+
+
+def _shown(best: float | None, whole: bool) -> str | None:
+    if best is None:
+        return None
+    return str(best) if whole else four_figures(best)

@@ -1,5 +1,9 @@
 """Figures of chances through time, and of the objectives against catch."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from hcrkit.mse.measures import kobe_quadrants
@@ -8,7 +12,6 @@ from hcrkit.mse.objectives import Objective
 from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.report.exhibit import Figure
 from hcrkit.report.exhibits.labels import (
-    Study,
     axis,
     biomass_name,
     say,
@@ -22,8 +25,11 @@ from hcrkit.report.plots.objectives import (
     plot_risk_by_year,
 )
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
 
-def risk_by_year(study: Study) -> Figure:
+
+def risk_by_year(study: GeneralStudy) -> Figure:
     """Each rule's chance of biomass below Blim in each year, in the reference set or the base.
 
     Parameters
@@ -45,29 +51,32 @@ def risk_by_year(study: Study) -> Figure:
     """
     run = study.run.sel(scenario=study.judged_in, year=slice(study.year, None), drop=True)
     low = below(run, run["blim"])
-    risk, error = (
-        pooled(each, low, run).transpose("rule", "year")
-        for each in (Replicates.mean, Replicates.error)
-    )
+    risk = pooled(Replicates.mean, low, run).transpose("rule", "year")
+    error = pooled(Replicates.error, low, run).transpose("rule", "year")
     limit, years = _yearly_limit(study)
-    percent = [100 * each.to_pandas().T for each in (risk, error)]
+    figure = plot_risk_by_year(
+        100 * risk.to_pandas().T,
+        100 * error.to_pandas().T,
+        None if limit is None else 100 * limit,
+        years,
+    )
     worst = risk.max("year").to_series()
+    highest = [f"{say.percent(top, 1)} under {rule}" for rule, top in worst.items()]
     caption = say.sentences(
         rf"The chance of {biomass_name(study)} below $B_\text{{lim}}$ in each year, in "
         f"{where_judged(study)}, with two simulation errors",
         limit is not None and "The dashed line is the accepted risk, over the years that count",
     )
     return Figure(
-        plot_risk_by_year(percent[0], percent[1], limit and 100 * limit, years),
+        figure,
         "risk-by-year",
         caption,
-        alt="A line for each rule. The highest chance is "
-        f"{say.listed(f'{say.percent(top, 1)} under {rule}' for rule, top in worst.items())}.",
+        alt=f"A line for each rule. The highest chance is {say.listed(highest)}.",
         csv={"risk_by_year": pd.DataFrame({"risk": risk.to_series(), "error": error.to_series()})},
     )
 
 
-def kobe_shares(study: Study) -> Figure:
+def kobe_shares(study: GeneralStudy) -> Figure:
     """Each rule's chance of each Kobe quadrant through time, in the reference set or the base.
 
     Parameters
@@ -95,6 +104,7 @@ def kobe_shares(study: Study) -> Figure:
         }
     )
     green = shares["green"].xs(study.final_year, level="year")
+    ends = [f"{say.percent(end, 0)} under {rule}" for rule, end in green.items()]
     return Figure(
         plot_kobe_shares({rule: 100 * shares.loc[rule] for rule in green.index}),
         "kobe-shares",
@@ -102,17 +112,15 @@ def kobe_shares(study: Study) -> Figure:
         rf"{biomass_name(study)} below $B_\text{{msy}}$, and overfishing is "
         r"$F$ above $F_\text{msy}$.",
         alt=f"Stacked bands for each rule. In {study.final_year} the chance of green is "
-        f"{say.listed(f'{say.percent(end, 0)} under {rule}' for rule, end in green.items())}.",
+        f"{say.listed(ends)}.",
         csv={"kobe_shares": shares},
     )
 
 
-def objective_trade_off(study: Study) -> Figure:
+def objective_trade_off(study: GeneralStudy) -> Figure:
     """What `trade_off` shows for a study whose objectives have thresholds."""
-    results, catch = (
-        study.results.loc[study.judged_in],
-        study.scores.loc[study.judged_in, "mean_catch"],
-    )
+    results = study.results.loc[study.judged_in]
+    catch = study.scores.loc[study.judged_in, "mean_catch"]
     panels = []
     for label, objective in study.objectives.items():
         if objective.threshold is not None:
@@ -137,11 +145,12 @@ def panel(
     return Panel(label, factor * values, factor * objective.threshold, objective.at_most, scaled)
 
 
-def _yearly_limit(study: Study) -> tuple[float | None, tuple[int, int]]:
+def _yearly_limit(study: GeneralStudy) -> tuple[float | None, tuple[int, int]]:
     """The threshold that applies to the yearly chance of biomass below Blim, and its years."""
     for metric in ("prob3", "prob1"):
         for each in study.objectives.values():
             if each.metric.lower() == metric and each.level == (1, "blim") and each.at_most:
                 return each.threshold, each.years
-    years = study.year + study.parameters.rebuilding_years, study.final_year
-    return None if study.choice else study.risk, years
+    first = study.year + study.parameters.rebuilding_years
+    limit = None if study.choice else study.risk
+    return limit, (first, study.final_year)

@@ -1,16 +1,23 @@
 """The checks on a conditioned model, and the box on page 1 that says why it fails them."""
 
-from collections.abc import Sequence
-from typing import Any
+from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from hcrkit.checks.results import ConditioningChecks
 from hcrkit.report.exhibit import Table
 from hcrkit.report.exhibits.labels import headings
 from hcrkit.report.markup import div, literal
 
+if TYPE_CHECKING:
+    from hcrkit.leaf.study import LeafStudy
+    from hcrkit.studies.study import GeneralStudy
+
 FAILURE_TITLE = "The model fails its checks. Do not use these results as advice."
 
 
-def checks(study: Any) -> Table:
+def checks(study: GeneralStudy | LeafStudy | ConditioningChecks) -> Table:
     """The conditioning checks. If one fails, showing the table also puts a box on page 1.
 
     Parameters
@@ -30,7 +37,7 @@ def checks(study: Any) -> Table:
     >>> exhibits.checks(example_study()).frame.loc["Convergence", "status"]
     'pass'
     """
-    results = getattr(study, "checks", study)
+    results = study if isinstance(study, ConditioningChecks) else study.checks
     table = results.table
     frame = table[table["status"] != "not run"].copy()
     frame.insert(0, "measure", frame.index.map(results.measures))

@@ -1,16 +1,22 @@
 """How well a model fits its data."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from hcrkit.assessment import ProductionFit
 from hcrkit.assessment.catch_at_age.fit import AgeFit
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.labels import Study, headings, picked, say
+from hcrkit.report.exhibits.labels import headings, picked, say
 from hcrkit.report.plots.ages import plot_age_residuals, plot_retrospective
 from hcrkit.report.plots.update import plot_index_fits
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
 
-def index_fits(study: Study, called: str = "index") -> Figure | None:
+
+def index_fits(study: GeneralStudy, called: str = "index") -> Figure | None:
     """Each index against a production model's fit, with its residuals.
 
     Parameters
@@ -47,7 +53,7 @@ def index_fits(study: Study, called: str = "index") -> Figure | None:
 
 
 def surveys(
-    study: Study, columns: Sequence[str] = ("years", "q", "sd", "autocorrelation")
+    study: GeneralStudy, columns: Sequence[str] = ("years", "q", "sd", "autocorrelation")
 ) -> Table | None:
     """Each index's catchability and error in a production fit.
 
@@ -89,7 +95,7 @@ def surveys(
 
 
 def parameters(
-    study: Study,
+    study: GeneralStudy,
     columns: Sequence[str] = ("median", "low", "high", "prior_median", "prior_log_sd"),
     names: Mapping[str, str] | None = None,
     called: str = "parameter",
@@ -124,13 +130,14 @@ def parameters(
         return None
     rows = {"b0": "B0", "bmsy": "Bmsy", "fmsy": "Fmsy", "msy": "MSY"}
     rows |= {"depletion": f"B / B0 in {fit.catch.index[0]}", "process_sd": "Process error"}
-    frame = picked(fit.summary, columns).rename({**rows, **(names or {})}).rename_axis(called)
+    rows.update(names or {})
+    frame = picked(fit.summary, columns).rename(rows).rename_axis(called)
     caption = "Posterior medians and 90% intervals, beside the lognormal priors."
     headers = headings(frame, low="5%", high="95%")
     return Table(frame, "parameters", caption, formats=say, headers=headers)
 
 
-def residuals(study: Study) -> Figure | None:
+def residuals(study: GeneralStudy) -> Figure | None:
     """The residuals of a catch-at-age fit, by year and age.
 
     Parameters
@@ -163,7 +170,7 @@ def residuals(study: Study) -> Figure | None:
     )
 
 
-def retrospective(study: Study) -> Figure | None:
+def retrospective(study: GeneralStudy) -> Figure | None:
     """A catch-at-age fit, repeated without its last years.
 
     Parameters
@@ -183,7 +190,7 @@ def retrospective(study: Study) -> Figure | None:
     >>> exhibits.retrospective(example_study()) is None  # it has a production model
     True
     """
-    if not isinstance(study.stock.fit, AgeFit):
+    if not isinstance(study.stock.fit, AgeFit) or study.retrospective is None:
         return None
     peels, rho = study.retrospective
     most = say.count(peels.index.unique("peel").max(), "final year")

@@ -1,17 +1,24 @@
 """What went into a study: its data, its inputs, its rules' settings and its scenarios."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
-from typing import Any
+from types import EllipsisType
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Table
-from hcrkit.report.exhibits.labels import Study, egg_note, headings, say, with_unit
+from hcrkit.report.exhibits.labels import egg_note, headings, say, with_unit
 from hcrkit.report.markup import literal
 
+if TYPE_CHECKING:
+    from hcrkit.keys.scenarios import Stress
+    from hcrkit.studies.study import GeneralStudy
 
-def data(study: Study) -> Table:
+
+def data(study: GeneralStudy) -> Table:
     """The catch and the indices, by year.
 
     Parameters
@@ -40,7 +47,7 @@ def data(study: Study) -> Table:
     return Table(frame, "data", caption)
 
 
-def inputs(rows: Iterable[Any]) -> Table:
+def inputs(rows: Iterable[Sequence[object] | Literal[False] | None]) -> Table:
     """Each input, with where it comes from.
 
     Parameters
@@ -66,7 +73,12 @@ def inputs(rows: Iterable[Any]) -> Table:
     return Table(frame, "inputs", caption, headers=headings(frame), markdown=["source"])
 
 
-def basis(name: str, value: Any, published: Any = ..., source: str = "") -> Sequence[str]:
+def basis(
+    name: str,
+    value: float | str | None,
+    published: float | str | EllipsisType | None = ...,
+    source: str = "",
+) -> Sequence[str]:
     """A row for `inputs`. An input counts as published only while it has the published value.
 
     Parameters
@@ -93,13 +105,18 @@ def basis(name: str, value: Any, published: Any = ..., source: str = "") -> Sequ
     >>> exhibits.basis("Cap", None, 0.05, "@andres2018")
     ('Cap', 'none', 'assumed', '')
     """
-    shown = "none" if value is None else value if isinstance(value, str) else f"{value:g}"
+    if value is None:
+        shown = "none"
+    elif isinstance(value, str):
+        shown = value
+    else:
+        shown = f"{value:g}"
     if published is not ... and value == published:
         return name, shown, "published", source
     return name, shown, "assumed", ""
 
 
-def settings(study: Study) -> Table | None:
+def settings(study: GeneralStudy) -> Table | None:
     """Each rule's settings, and where each comes from.
 
     Parameters
@@ -128,7 +145,7 @@ def settings(study: Study) -> Table | None:
     return Table(frame, "settings", caption, headers=headings(frame))
 
 
-def scenarios(study: Study) -> Table | None:
+def scenarios(study: GeneralStudy) -> Table | None:
     """How each scenario in the parameter file departs from the base case.
 
     Parameters
@@ -157,27 +174,39 @@ def scenarios(study: Study) -> Table | None:
     return Table(frame, "scenarios", caption, headers=headings(frame), save=False)
 
 
-def _departures(study: Study, stress: Any) -> str:
-    productive = "Recruitment" if isinstance(study.stock.model, AgeModel) else "Fmsy"
-    when, mortality, bias = "", stress.natural_mortality, stress.assessment_bias
+def _departures(study: GeneralStudy, stress: Stress) -> str:
+    when = ""
     if stress.years:
-        when = f" in {say.years(*(study.year + year - 1 for year in stress.years))}"
-    if isinstance(mortality, str):
-        mortality = f"multiplied by {mortality.removesuffix(' M')}"
+        first, last = stress.years  # counted from the first year of advice
+        when = f" in {say.years(study.year + first - 1, study.year + last - 1)}"
     indices = say.listed(stress.indices) if stress.indices else "each index"
-    direction = "rises" if stress.creep > 0 else "falls"
-    return say.sentences(
-        stress.productivity != 1 and f"{productive} is multiplied by {stress.productivity:g}{when}",
-        mortality and f"Natural mortality is {mortality}{when}",
-        stress.growth != 1 and f"Weights at age are multiplied by {stress.growth:g}{when}",
-        stress.creep
-        and f"The catchability of {indices} {direction} by {say.percent(abs(stress.creep))} a year",
-        stress.hyperstability != 1
-        and f"Biomass enters {indices} to the power {stress.hyperstability:g}",
-        bias and f"Assessments see {1 + bias:g} times the true stock, from the second decision",
-        stress.over_catch and f"The catch is {1 + stress.over_catch:g} times the TAC",
-        stress.catch_cv and f"The catch varies around the TAC with a CV of {stress.catch_cv:g}",
-        stress.unreported
-        and f"A further {say.percent(stress.unreported)} is caught, and is in no data or table",
-        *(f"{index} stops" for index in stress.lost or []),
-    )
+
+    changes = []
+    if stress.productivity != 1:
+        productive = "Recruitment" if isinstance(study.stock.model, AgeModel) else "Fmsy"
+        changes.append(f"{productive} is multiplied by {stress.productivity:g}{when}")
+    if mortality := stress.natural_mortality:
+        if isinstance(mortality, str):  # a multiple, such as "1.5 M"
+            mortality = f"multiplied by {mortality.removesuffix(' M')}"
+        changes.append(f"Natural mortality is {mortality}{when}")
+    if stress.growth != 1:
+        changes.append(f"Weights at age are multiplied by {stress.growth:g}{when}")
+    if stress.creep:
+        direction = "rises" if stress.creep > 0 else "falls"
+        rate = say.percent(abs(stress.creep))
+        changes.append(f"The catchability of {indices} {direction} by {rate} a year")
+    if stress.hyperstability != 1:
+        changes.append(f"Biomass enters {indices} to the power {stress.hyperstability:g}")
+    if stress.assessment_bias:
+        seen = 1 + stress.assessment_bias
+        changes.append(f"Assessments see {seen:g} times the true stock, from the second decision")
+    if stress.over_catch:
+        changes.append(f"The catch is {1 + stress.over_catch:g} times the TAC")
+    if stress.catch_cv:
+        changes.append(f"The catch varies around the TAC with a CV of {stress.catch_cv:g}")
+    if stress.unreported:
+        further = say.percent(stress.unreported)
+        changes.append(f"A further {further} is caught, and is in no data or table")
+    for index in stress.lost or []:
+        changes.append(f"{index} stops")
+    return say.sentences(*changes)

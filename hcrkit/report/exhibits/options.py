@@ -1,8 +1,12 @@
 """The catch options that an annual report carries."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Table
 from hcrkit.report.exhibits.labels import (
-    Study,
     biomass_name,
     egg_note,
     headings,
@@ -12,10 +16,13 @@ from hcrkit.report.exhibits.labels import (
 from hcrkit.report.markup import literal
 from hcrkit.report.tables import Format
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
+
 CATCHES = ["catch", "landings", "discards"]
 
 
-def catch_options(study: Study) -> Table:
+def catch_options(study: GeneralStudy) -> Table:
     """What each catch in the advice year would do. The rule that advises is in bold.
 
     Parameters
@@ -35,8 +42,11 @@ def catch_options(study: Study) -> Table:
     >>> exhibits.catch_options(example_study()).frame.index[:2].tolist()
     ['Zero catch', 'Fmsy']
     """
-    frame, year, biomass = study.catch_options, study.year, biomass_name(study)
-    short = "Biomass" if biomass == "biomass" else "SSB"
+    frame = study.catch_options
+    year = study.year
+    biomass = biomass_name(study)
+    has_spawners = study.stock.ssb_in_eggs or isinstance(study.stock.model, AgeModel)
+    short = "SSB" if has_spawners else "Biomass"
     formats: dict[str, Format] = dict.fromkeys(CATCHES, weight_format(frame["catch"]))
     formats |= {"fishing_mortality": ".3f", "ssb": weight_format(frame["ssb"]), "risk": ".1%"}
     formats |= dict.fromkeys(["ssb_change", "tac_change"], _change)

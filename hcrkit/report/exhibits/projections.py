@@ -1,16 +1,18 @@
 """Figures of the simulated futures."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import xarray as xr
 
 from hcrkit.errors import require
+from hcrkit.keys.plan import BASE
 from hcrkit.report.exhibit import Figure
 from hcrkit.report.exhibits.chances import objective_trade_off
 from hcrkit.report.exhibits.labels import (
-    BASE,
-    Study,
     among,
     biomass_name,
     say,
@@ -22,13 +24,16 @@ from hcrkit.report.plots.scores import plot_kobe, plot_trade_off
 from hcrkit.report.plots.trajectories import plot_trajectories
 from hcrkit.wording import suggestion
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
+
 AXES = {"bmsy": "B / Bmsy", "b0": "B / B0", "ssb_f0": "SB / SB(F=0)"}
 RULES_A_PAGE = 4
 PAST_YEARS = 20
 
 
 def trajectories(
-    study: Study,
+    study: GeneralStudy,
     rules: Sequence[str] | None = None,
     scenarios: Sequence[str] | None = None,
     *,
@@ -70,13 +75,20 @@ def trajectories(
     """
     shown, by = _selected(study, rules, scenarios)
     status, limit = _relative(shown, over)
-    stock, biomass, catch = study.stock, AXES[over], with_unit("Catch", study.unit)
+    stock = study.stock
+    biomass = AXES[over]
+    catch = with_unit("Catch", study.unit)
     if past is None and over in stock.points:
         past = stock.ssb.div(stock.points[over].squeeze(), axis=0).median()
-    known = {biomass: past, catch: stock.catch} if by == "rule" else {}
-    since = stock.last_year - PAST_YEARS + 1
-    history = {name: real.loc[since:] for name, real in known.items() if real is not None}
-    lines = {biomass: limit} if cap is None else {biomass: limit, catch: cap}
+    history = {}
+    if by == "rule":
+        since = stock.last_year - PAST_YEARS + 1
+        history[catch] = stock.catch.loc[since:]
+        if past is not None:
+            history[biomass] = past.loc[since:]
+    lines = {biomass: limit}
+    if cap is not None:
+        lines[catch] = cap
     panels = {biomass: status, catch: shown["catch"]}
     figure = plot_trajectories(panels, by=by, lines=lines, past=history)
     if target is not None:
@@ -84,7 +96,8 @@ def trajectories(
             axes.axhline(target, color="black", linestyle=":", linewidth=0.7)
             axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * target))
     subject = "The base case" if by == "rule" else f"“{literal(shown['rule'].item())}” by scenario"
-    ends = status.isel(year=-1).median("replicate").to_series()
+    finals = status.isel(year=-1).median("replicate").to_series()
+    ends = [f"{end:.2f} under {name}" for name, end in finals.items()]
     caption = say.sentences(
         f"{subject}: medians, 50% and 90% intervals, and three single replicates",
         history and "The past is in black",
@@ -96,11 +109,11 @@ def trajectories(
         "trajectories",
         caption,
         alt=f"Fans of {biomass_name(study)} and catch. In {study.final_year} the median {biomass} "
-        f"is {say.listed(f'{end:.2f} under {name}' for name, end in ends.items())}.",
+        f"is {say.listed(ends)}.",
     )
 
 
-def trajectory_pages(study: Study) -> list[Figure]:
+def trajectory_pages(study: GeneralStudy) -> list[Figure]:
     """The `trajectories` of all the rules, four to a figure.
 
     Parameters
@@ -128,7 +141,7 @@ def trajectory_pages(study: Study) -> list[Figure]:
     ]
 
 
-def trade_off(study: Study, worst: bool = False) -> Figure:
+def trade_off(study: GeneralStudy, worst: bool = False) -> Figure:
     """Each rule's risk and catch variation against its mean catch, in the reference set or base.
 
     Where objectives have thresholds, there is a panel for each of those instead.
@@ -168,7 +181,7 @@ def trade_off(study: Study, worst: bool = False) -> Figure:
     )
 
 
-def kobe(study: Study, years: tuple[int, int] | None = None, over: str = "bmsy") -> Figure:
+def kobe(study: GeneralStudy, years: tuple[int, int] | None = None, over: str = "bmsy") -> Figure:
     """Where each rule leaves the stock and its fishing, in the base case.
 
     Parameters
@@ -194,11 +207,11 @@ def kobe(study: Study, years: tuple[int, int] | None = None, over: str = "bmsy")
     """
     first, last = years or (study.final_year, study.final_year)
     run = study.run.sel(scenario=BASE, year=slice(first, last))
-    require(
-        run.sizes["year"] == last - first + 1 > 0, f"The simulation does not cover {first}–{last}."
-    )
+    covered = first <= last and run.sizes["year"] == last - first + 1
+    require(covered, f"The simulation does not cover {first}–{last}.")
     status, limit = _relative(run, over)
-    status, pressure = status.mean("year"), (run["fishing_mortality"] / run["fmsy"]).mean("year")
+    status = status.mean("year")
+    f_over_fmsy = (run["fishing_mortality"] / run["fmsy"]).mean("year")
     is_kobe = over == "bmsy"
     name = "Kobe" if is_kobe else "Majuro"
     caption = say.sentences(
@@ -206,7 +219,7 @@ def kobe(study: Study, years: tuple[int, int] | None = None, over: str = "bmsy")
         not is_kobe and "Red is below the limit",
     )
     return Figure(
-        plot_kobe(status, pressure, xlabel=AXES[over], limit=None if is_kobe else limit),
+        plot_kobe(status, f_over_fmsy, xlabel=AXES[over], limit=None if is_kobe else limit),
         name.lower(),
         caption,
         alt=f"A cross for each rule on coloured zones. The median {AXES[over]} spans "
@@ -215,11 +228,14 @@ def kobe(study: Study, years: tuple[int, int] | None = None, over: str = "bmsy")
 
 
 def _selected(
-    study: Study, rules: Sequence[str] | None, scenarios: Sequence[str] | None
+    study: GeneralStudy, rules: Sequence[str] | None, scenarios: Sequence[str] | None
 ) -> tuple[xr.Dataset, str]:
     """The part of the run to draw, and whether its columns are rules or scenarios."""
-    run, every = study.run, list(study.candidates)
-    rules = among(every, "rule", rules or ([study.chosen] if scenarios else every))
+    run = study.run
+    every = list(study.candidates)
+    if not rules:
+        rules = [study.chosen] if scenarios else every
+    rules = among(every, "rule", rules)
     if not scenarios:
         return run.sel(scenario=BASE, rule=rules), "rule"
     require(len(rules) == 1, "Scenarios are compared under one rule. Name just one.")

@@ -1,14 +1,16 @@
 """Tables of how rules perform."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
+from hcrkit.keys.objectives import POOLED
+from hcrkit.keys.plan import BASE
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import (
-    BASE,
-    POOLED,
-    Study,
     among,
     headings,
     picked,
@@ -20,20 +22,35 @@ from hcrkit.report.exhibits.labels import (
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.scores import plot_heat_map
 
-# Each measure's heading, its format, and the sentence that explains it in a caption.
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
+
+
+class Column(NamedTuple):
+    """How a measure is shown. Its `note` explains it in a caption."""
+
+    heading: str
+    form: str
+    note: str
+
+
 MEASURES = {
-    "risk": ("Risk", ".1%", ""),
-    "risk_error": ("SE", ".1%", "SE is the simulation error of the risk."),
-    "worst_year_risk": ("Worst year", ".1%", "Worst year is the highest risk in any one year."),
-    "catch_variation": (
+    "risk": Column("Risk", ".1%", ""),
+    "risk_error": Column("SE", ".1%", "SE is the simulation error of the risk."),
+    "worst_year_risk": Column(
+        "Worst year", ".1%", "Worst year is the highest risk in any one year."
+    ),
+    "catch_variation": Column(
         "Variation",
         ".1%",
         "Variation is the median yearly change in catch over its mean.",
     ),
-    "final_status": (r"Final $B/B_\text{msy}$", ".2f", "Final biomass is a median."),
-    "final_depletion": ("Final $B/B_0$", ".2f", "Final biomass is a median."),
-    "closed": ("Closed", ".1%", "Closed is the share of years with no catch."),
-    "held": ("Held", ".1%", "Held is the share of decisions that kept the TAC for lack of data."),
+    "final_status": Column(r"Final $B/B_\text{msy}$", ".2f", "Final biomass is a median."),
+    "final_depletion": Column("Final $B/B_0$", ".2f", "Final biomass is a median."),
+    "closed": Column("Closed", ".1%", "Closed is the share of years with no catch."),
+    "held": Column(
+        "Held", ".1%", "Held is the share of decisions that kept the TAC for lack of data."
+    ),
 }
 IN_BASE = ("risk", "risk_error", "worst_year_risk", "mean_catch", "catch_variation")
 IN_OTHERS = ("risk", "risk_error", "mean_catch")
@@ -68,8 +85,8 @@ def scores_table(
     >>> exhibits.scores_table(frame, "risks", "Risk.", risk=0.05).shade.tolist()
     [False, True]
     """
-    formats = {name: form for name, (_, form, _) in MEASURES.items()}
-    headers = {name: heading for name, (heading, _, _) in MEASURES.items()}
+    formats = {name: column.form for name, column in MEASURES.items()}
+    headers = {name: column.heading for name, column in MEASURES.items()}
     headers["mean_catch"] = literal(with_unit("Mean catch", unit))
     if "mean_catch" in frame:
         formats["mean_catch"] = weight_format(frame["mean_catch"], figures=3)
@@ -79,7 +96,7 @@ def scores_table(
 
 
 def performance(
-    study: Study,
+    study: GeneralStudy,
     columns: Sequence[str] = (*IN_BASE, *OUTCOME),
     scenario: str | None = BASE,
     scores: pd.DataFrame | None = None,
@@ -111,19 +128,23 @@ def performance(
     ['risk', 'mean_catch']
     """
     scores = study.scores if scores is None else scores
-    if scenario is not None:
+    if scenario is None:
+        frame = picked(scores, columns)
+        where = "Performance"
+    else:
         among(scores.index.unique("scenario"), "scenario", scenario)
-    frame = picked(scores if scenario is None else scores.loc[scenario], columns)
-    where = {None: "Performance", BASE: "The base case", POOLED: "The reference set"}.get(
-        scenario, f"“{literal(scenario)}”"
-    )
-    notes = dict.fromkeys(MEASURES[name][2] for name in frame if name in MEASURES)
+        frame = picked(scores.loc[scenario], columns)
+        names = {BASE: "The base case", POOLED: "The reference set"}
+        where = names.get(scenario, f"“{literal(scenario)}”")
+    notes = dict.fromkeys(MEASURES[name].note for name in frame if name in MEASURES)
     opening = f"{where} over {say.years(study.year, study.final_year)}."
     table = _judged(study, frame, "performance", say.sentences(opening, *notes))
     return table if scenario is None else table.changed(save=False, csv={"performance": scores})
 
 
-def robustness(study: Study, columns: Sequence[str] = (*IN_OTHERS, *OUTCOME)) -> Table | None:
+def robustness(
+    study: GeneralStudy, columns: Sequence[str] = (*IN_OTHERS, *OUTCOME)
+) -> Table | None:
     """How each rule performs in the scenarios other than the one in which it is judged.
 
     Parameters
@@ -180,7 +201,8 @@ def heat_map(
     >>> exhibits.heat_map(risks, "risks", "Risk by rule.", "Risk", ".0%").alt
     'Coloured cells in 2 rows and 1 column. Risk runs from 2% to 30%.'
     """
-    rows, columns = say.count(len(frame), "row"), say.count(frame.shape[1], "column")
+    rows = say.count(len(frame), "row")
+    columns = say.count(frame.shape[1], "column")
     return Figure(
         plot_heat_map(frame, quantity, form),
         label,
@@ -190,15 +212,18 @@ def heat_map(
     )
 
 
-def _judged(study: Study, frame: pd.DataFrame, label: str, caption: str) -> Table:
+def _judged(study: GeneralStudy, frame: pd.DataFrame, label: str, caption: str) -> Table:
     """With the rows over the accepted risk shaded, and a caption that says so."""
-    table, accepted = scores_table(frame, label, caption, study.unit), study.risk
+    table = scores_table(frame, label, caption, study.unit)
+    accepted = study.risk
     if study.choice:  # the objectives judge the rules, and the mean risk does not
         return table.changed(frame=frame.drop(columns="verdict", errors="ignore"))
     if "verdict" in frame:
-        shade, which = frame["verdict"] == "exceeds", "clearly above"
+        shade = frame["verdict"] == "exceeds"
+        which = "clearly above"
     elif "risk" in frame:
-        shade, which = frame["risk"] > accepted, "above"
+        shade = frame["risk"] > accepted
+        which = "above"
     else:
         return table
     note = f" Risks {which} {say.percent(accepted)} are shaded." if shade.any() else ""

@@ -1,13 +1,17 @@
 """The models of a reference set, the results in each, and what each factor does."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from hcrkit.mse.objectives import NOT_MET
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import (
-    Study,
     egg_note,
     headings,
     measured,
@@ -18,10 +22,13 @@ from hcrkit.report.exhibits.labels import (
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.scores import plot_levels
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
+
 MOST_ROWS = 18  # of models; a larger set is summarised, and given whole as CSV
 MOST_ACROSS = 4  # rules for which two measures fit side by side
 CURVES = {"beverton_holt": "Beverton–Holt", "ricker": "Ricker", "segmented": "Segmented"}
-POINTS = {
+SYMBOLS = {
     "b0": "$B_0$",
     "bmsy": r"$B_\text{msy}$",
     "blim": r"$B_\text{lim}$",
@@ -30,7 +37,7 @@ POINTS = {
 }
 
 
-def models(study: Study) -> Table | None:
+def models(study: GeneralStudy) -> Table | None:
     """The models of the reference set, each with its weight and its own reference points.
 
     Parameters
@@ -52,10 +59,12 @@ def models(study: Study) -> Table | None:
     >>> exhibits.models(study).frame["weight"].tolist()
     [0.25, 0.75]
     """
-    if (whole := study.models) is None:
+    whole = study.models
+    keys = study.parameters.reference_set
+    if whole is None or keys is None:
         return None
-    frame = whole[[*study.parameters.reference_set.factors, "weight"]].replace({"curve": CURVES})
-    frame = frame.join(whole[[*POINTS, "status"]])
+    frame = whole[[*keys.factors, "weight"]].replace({"curve": CURVES})
+    frame = frame.join(whole[[*SYMBOLS, "status"]])
     caption = "The models of the reference set, each with its own reference points"
     if len(whole) > MOST_ROWS:
         summary = {"min": "Lowest", "median": "Median", "max": "Highest"}
@@ -67,21 +76,21 @@ def models(study: Study) -> Table | None:
     elif study.unit:
         caption += f" ({literal(study.unit)})"
     caption += "."
-    caption += egg_note(study, f"{POINTS['b0']}, {POINTS['bmsy']} and {POINTS['blim']} are")
+    caption += egg_note(study, f"{SYMBOLS['b0']}, {SYMBOLS['bmsy']} and {SYMBOLS['blim']} are")
     status = rf"$B_{{{study.stock.ssb.columns[-1]}}}/B_\text{{msy}}$"
-    formats = {name: weight_format(frame[name], figures=3) for name in POINTS}
+    formats = {name: weight_format(frame[name], figures=3) for name in SYMBOLS}
     return Table(
         frame,
         "models",
         caption,
         formats=formats | {"weight": ".1%", "fmsy": ".3f", "status": ".2f"},
-        headers=headings(frame, **POINTS, status=status, natural_mortality="$M$"),
+        headers=headings(frame, **SYMBOLS, status=status, natural_mortality="$M$"),
         save=False,
         csv={"models": whole},
     )
 
 
-def by_model(study: Study) -> Table | None:
+def by_model(study: GeneralStudy) -> Table | None:
     """Each rule's first objective, or else its risk, and its mean catch, in each model of the set.
 
     Parameters
@@ -103,49 +112,52 @@ def by_model(study: Study) -> Table | None:
     >>> list(exhibits.by_model(study).frame.index.unique("model"))
     ['1', '2', 'Pooled']
     """
-    if (scores := study.scores_by_model) is None:
+    scores = study.scores_by_model
+    if scores is None or study.models is None:
         return None
-    csv = {"by_model": scores.join(study.models["weight"]), "by_level": study.scores_by_level}
     pooled = study.scores.loc[study.judged_in]
-    form: Callable[[float], str]
-    name, form, last = "Risk", "{:.1%}".format, pooled["risk"]
-    value, failing = scores["risk"], scores["verdict"] == "exceeds"
-    fails, worse = pooled["verdict"] == "exceeds", 1
-    if study.objectives:
-        results = study.results_by_model.rename(dict(enumerate(study.models.index)), level="model")
+    csv = {"by_model": scores.join(study.models["weight"]), "by_level": study.scores_by_level}
+    criterion = _risk(scores, pooled)
+    if study.objectives and study.results_by_model is not None:
+        model_names = dict(enumerate(study.models.index))
+        results = study.results_by_model.rename(model_names, level="model")
         csv["objectives_by_model"] = results
-    if judged := [n for n, each in study.objectives.items() if each.threshold is not None]:
-        name, worse = judged[0], 1 if study.objectives[judged[0]].at_most else -1
-        own = results.xs(name, level="objective")
-        whole = study.results.loc[study.judged_in].xs(name, level="objective")
-        value, failing = own["value"], own["verdict"] == "not met"
-        last, fails = whole["value"], whole["verdict"] == "not met"
-        form = partial(measured, study.objectives[name])
+        criterion = _first_objective(study, results) or criterion
 
-    labels, rules, which = list(study.models.index), list(pooled.index), "each model"
+    rules = list(pooled.index)
+    labels = list(study.models.index)
+    which = "each model"
     if len(labels) > MOST_ROWS:
-        labels = list((worse * value).groupby("model").mean().nlargest(5).index)
+        badness = criterion.values if criterion.at_most else -criterion.values
+        labels = list(badness.groupby("model").mean().nlargest(5).index)
         which = f"the five worst of {say.count(len(study.models), 'model')}"
 
     def block(each: pd.Series, together: pd.Series) -> pd.DataFrame:
+        """A row for each model shown and one for them all, with a column for each rule."""
         return pd.concat([each.unstack().loc[labels, rules], together[rules].to_frame("Pooled").T])
 
-    catch, shaded = block(scores["mean_catch"], pooled["mean_catch"]), block(failing, fails)
-    shown = block(value, last).map(form, na_action="ignore")
-    catches = catch.map(f"{{:{weight_format(catch, figures=3)}}}".format)
-    keys = [name, with_unit("Mean catch", study.unit)]
-    axis = 1 if len(rules) <= MOST_ACROSS else 0
-    frame = pd.concat([shown, catches], axis=axis, keys=keys)
-    frame = frame.rename_axis("model" if axis else ["measure", "model"])
-    shade = pd.concat([shaded, shaded & False], axis=axis).to_numpy(bool)
-    caption = f"Results in {which} of the reference set, and pooled by weight."
-    caption += " Shaded values clearly fail the threshold." if shade.any() else ""
+    values = block(criterion.values, criterion.pooled).map(criterion.form, na_action="ignore")
+    catch = block(scores["mean_catch"], pooled["mean_catch"])
+    catch_format = weight_format(catch, figures=3)
+    catches = catch.map(lambda weight: format(weight, catch_format))
+    failing = block(criterion.fails, criterion.pooled_fails)
+    unshaded = pd.DataFrame(False, failing.index, failing.columns)
+
+    side_by_side = len(rules) <= MOST_ACROSS
+    axis = "columns" if side_by_side else "index"
+    titles = [criterion.name, with_unit("Mean catch", study.unit)]
+    frame = pd.concat([values, catches], axis=axis, keys=titles)
+    frame = frame.rename_axis("model" if side_by_side else ["measure", "model"])
     frame.columns.names = [None] * frame.columns.nlevels
+    shade = pd.concat([failing, unshaded], axis=axis).to_numpy(bool)
+    caption = f"Results in {which} of the reference set, and pooled by weight."
+    if shade.any():
+        caption += " Shaded values clearly fail the threshold."
     headers = {"measure": "Measure", "model": "Model"}
     return Table(frame, "by-model", caption, headers=headers, shade=shade, save=False, csv=csv)
 
 
-def factors(study: Study) -> Figure | None:
+def factors(study: GeneralStudy) -> Figure | None:
     """Each rule's risk and catch at each level of each factor of the reference set.
 
     Parameters
@@ -167,7 +179,7 @@ def factors(study: Study) -> Figure | None:
     >>> exhibits.factors(example_study(reference_set="{productivity: {0.8: 1, 1: 3}}")) is None
     True
     """
-    if study.effects is None or len(study.effects) < 2:
+    if study.scores_by_level is None or study.effects is None or len(study.effects) < 2:
         return None
     levels = study.scores_by_level.loc[study.effects.index].rename(CURVES, level="level")
     panels = {"risk": "Mean yearly risk", "mean_catch": with_unit("Mean catch", study.unit)}
@@ -181,3 +193,46 @@ def factors(study: Study) -> Figure | None:
         f"Risk varies most with {first}.",
         csv={"effects": study.effects},
     )
+
+
+@dataclass(frozen=True, eq=False)
+class _Criterion:
+    """What `by_model` judges by. `values` and `fails` are by model and rule, the pooled by rule."""
+
+    name: str
+    form: Callable[[float], str]
+    at_most: bool
+    values: pd.Series
+    fails: pd.Series
+    pooled: pd.Series
+    pooled_fails: pd.Series
+
+
+def _risk(scores: pd.DataFrame, pooled: pd.DataFrame) -> _Criterion:
+    return _Criterion(
+        name="Risk",
+        form="{:.1%}".format,
+        at_most=True,
+        values=scores["risk"],
+        fails=scores["verdict"] == "exceeds",
+        pooled=pooled["risk"],
+        pooled_fails=pooled["verdict"] == "exceeds",
+    )
+
+
+def _first_objective(study: GeneralStudy, results: pd.DataFrame) -> _Criterion | None:
+    """The first that has a threshold, if any has. `results` is by model, rule and objective."""
+    for name, objective in study.objectives.items():
+        if objective.threshold is not None:
+            own = results.xs(name, level="objective")
+            pooled = study.results.loc[study.judged_in].xs(name, level="objective")
+            return _Criterion(
+                name=name,
+                form=partial(measured, objective),
+                at_most=objective.at_most,
+                values=own["value"],
+                fails=own["verdict"] == NOT_MET,
+                pooled=pooled["value"],
+                pooled_fails=pooled["verdict"] == NOT_MET,
+            )
+    return None

@@ -1,16 +1,25 @@
 """The conditioned stock: its history, its recruits and its biology."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
+from hcrkit.keys.inputs import GeneralInputs
+from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.labels import EGGS, Study, biomass_name, headings, say, with_unit
+from hcrkit.report.exhibits.labels import EGGS, biomass_name, headings, say, with_unit
 from hcrkit.report.plots.ages import plot_stock_recruit
 from hcrkit.report.plots.update import plot_stock_history
+
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
 
 AT_AGE = ("natural_mortality", "maturity", "selectivity", "weight", "catch_weight")
 
 
-def stock_history(study: Study) -> Figure:
+def stock_history(study: GeneralStudy) -> Figure:
     """Past biomass and fishing mortality, over their MSY values.
 
     Parameters
@@ -31,10 +40,11 @@ def stock_history(study: Study) -> Figure:
     ['ssb', 'fishing_mortality']
     """
     stock = study.stock
-    status, pressure = stock.status.median(), stock.pressure.median().dropna()
+    status = stock.status.median()
+    f_over_fmsy = stock.pressure.median().dropna()
     medians = {"ssb": stock.ssb.median(), "fishing_mortality": stock.fishing_mortality.median()}
     bands = ": medians, with 50% and 90% intervals" if len(stock.ssb) > 1 else ""
-    peak = f" Fishing mortality is highest in {pressure.idxmax()}." if len(pressure) else ""
+    peak = f" Fishing mortality is highest in {f_over_fmsy.idxmax()}." if len(f_over_fmsy) else ""
     return Figure(
         plot_stock_history(stock),
         "history",
@@ -47,7 +57,7 @@ def stock_history(study: Study) -> Figure:
     )
 
 
-def recruits(study: Study) -> Figure | None:
+def recruits(study: GeneralStudy) -> Figure | None:
     """Past recruits against their spawners, with the stock-recruit curve.
 
     Parameters
@@ -68,9 +78,11 @@ def recruits(study: Study) -> Figure | None:
     True
     """
     stock = study.stock
-    if stock.ages is None:
+    if stock.ages is None or not isinstance(stock.model, AgeModel):
         return None
-    pairs = stock.ages.pairs(study.parameters.ages.recruitment.years)
+    keys = study.parameters
+    years = keys.ages.recruitment.years if isinstance(keys, GeneralInputs) else None
+    pairs = stock.ages.pairs(years)
     figure = plot_stock_recruit(pairs, stock.model)
     spawners = biomass_name(study)
     if stock.ssb_in_eggs:
@@ -83,7 +95,7 @@ def recruits(study: Study) -> Figure | None:
     )
 
 
-def biology(study: Study) -> Table | None:
+def biology(study: GeneralStudy) -> Table | None:
     """The mortality, maturity, selectivity and weights at age that are projected.
 
     Parameters
@@ -105,7 +117,7 @@ def biology(study: Study) -> Table | None:
     True
     """
     stock = study.stock
-    if stock.ages is None:
+    if stock.ages is None or not isinstance(stock.model, AgeModel):
         return None
     life = stock.model.biology
     columns = {name: getattr(life, name) for name in AT_AGE}

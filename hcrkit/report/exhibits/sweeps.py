@@ -1,12 +1,15 @@
 """Sweeps over a grid of a rule's settings."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from hcrkit.errors import require
+from hcrkit.keys.plan import BASE
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import (
-    BASE,
-    Study,
     headings,
     say,
     with_unit,
@@ -14,8 +17,11 @@ from hcrkit.report.exhibits.labels import (
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.searches import plot_sweep
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
 
-def sweep_table(study: Study, swept: pd.DataFrame) -> Table:
+
+def sweep_table(study: GeneralStudy, swept: pd.DataFrame) -> Table:
     """Risk and catch over a grid of settings, whose last runs across the columns.
 
     Parameters
@@ -46,7 +52,8 @@ def sweep_table(study: Study, swept: pd.DataFrame) -> Table:
         "Worst risk (%)": 100 * varied["worst_risk"],
         with_unit("Catch", study.unit): varied["mean_catch"],
     }
-    rows, columns = varied.index.droplevel(across).unique(), varied.index.unique(across)
+    rows = varied.index.droplevel(across).unique()
+    columns = varied.index.unique(across)
     grids = {name: block.unstack().loc[rows, columns] for name, block in blocks.items()}
     wide = pd.concat(grids, axis=1).rename_axis(columns=[None, None])
     return Table(
@@ -60,7 +67,7 @@ def sweep_table(study: Study, swept: pd.DataFrame) -> Table:
     )
 
 
-def sweep_trade_off(study: Study, swept: pd.DataFrame) -> Figure:
+def sweep_trade_off(study: GeneralStudy, swept: pd.DataFrame) -> Figure:
     """Risk and catch variation against catch, for the rules as set and for their variants.
 
     Parameters

@@ -1,14 +1,16 @@
 """The advice: this year's with its working, and what would have been advised before."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from hcrkit.advice.history import AdviceHistory
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.labels import (
-    Study,
     among,
     egg_note,
     four_figures,
@@ -21,12 +23,15 @@ from hcrkit.report.exhibits.labels import (
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.update import plot_past_advice
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
+
 WEIGHTS = ["previous", "advice", "earlier", "last_year"]
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 _YEARS = range(1800, 2200)
 
 
-def advice(study: Study, columns: Sequence[str] | None = None) -> Table:
+def advice(study: GeneralStudy, columns: Sequence[str] | None = None) -> Table:
     """Each rule's advice beside the advice before it. The rule that advises is in bold.
 
     Parameters
@@ -48,7 +53,8 @@ def advice(study: Study, columns: Sequence[str] | None = None) -> Table:
     >>> list(exhibits.advice(example_study(), ["previous", "advice"]).frame)
     ['previous', 'advice']
     """
-    every, calendar = study.advice_table, study.calendar
+    every = study.advice_table
+    calendar = study.calendar
     frame = picked(every, columns or every.columns)
     formats = dict.fromkeys(WEIGHTS, weight_format(every.filter(WEIGHTS)))
     return Table(
@@ -69,7 +75,7 @@ def advice(study: Study, columns: Sequence[str] | None = None) -> Table:
     )
 
 
-def working(study: Study, rule: str | None = None) -> Table:
+def working(study: GeneralStudy, rule: str | None = None) -> Table:
     """One rule's advice term by term, so that a meeting can check it.
 
     Parameters
@@ -99,7 +105,7 @@ def working(study: Study, rule: str | None = None) -> Table:
     return Table(study.advice[rule].working, "working", caption, formats=formats)
 
 
-def workings(study: Study) -> list[Table]:
+def workings(study: GeneralStudy) -> list[Table]:
     """The `working` of every rule.
 
     Parameters
@@ -125,7 +131,7 @@ def workings(study: Study) -> list[Table]:
     ]
 
 
-def past_advice(study: Study, views: Mapping[str, AdviceHistory]) -> Figure:
+def past_advice(study: GeneralStudy, views: Mapping[str, AdviceHistory]) -> Figure:
     """What each rule would have advised, over bars of the catch taken.
 
     Parameters
@@ -164,7 +170,7 @@ def past_advice(study: Study, views: Mapping[str, AdviceHistory]) -> Figure:
     )
 
 
-def past_advice_table(study: Study, history: AdviceHistory) -> Table:
+def past_advice_table(study: GeneralStudy, history: AdviceHistory) -> Table:
     """What each rule would have advised for each year, beside the catch taken.
 
     Parameters

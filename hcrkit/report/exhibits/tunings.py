@@ -1,7 +1,6 @@
 """The tuning of one setting of a rule."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import pandas as pd
 
@@ -45,12 +44,11 @@ def tuning(tunings: Mapping[str, Tuning], risk: float, xlabel: str | None = None
     if not tunings:
         return None
     curves = {name: found.curve for name, found in tunings.items()}
-    tried = pd.concat({name: c.rename_axis("value") for name, c in curves.items()}, names=["rule"])
+    by_value = {name: curve.rename_axis("value") for name, curve in curves.items()}
+    tried = pd.concat(by_value, names=["rule"])
     aims = {name: _aim(found, risk) for name, found in tunings.items()}
-    figure, key = (
-        plot_tuning(curves, aims, xlabel),
-        "two simulation errors. The dashed line is the target.",
-    )
+    figure = plot_tuning(curves, aims, xlabel)
+    key = "two simulation errors. The dashed line is the target."
     if any(found.objective for found in tunings.values()):
         caption = f"The tuning metric against the setting, with {key}"
         alt = f"{say.count(len(curves), 'curve')} with error bands, and a line at the target."
@@ -115,19 +113,26 @@ def tuned(tunings: Mapping[str, Tuning]) -> Table | None:
 def _aim(found: Tuning, risk: float) -> Aim:
     if found.objective is None or found.objective.threshold is None:
         return Aim("Risk (%)", 100, risk)
-    return Aim(*axis(found.objective, ""), found.objective.threshold)
+    label, factor = axis(found.objective, "")
+    return Aim(label, factor, found.objective.threshold)
 
 
 def _tuned_to_objectives(tunings: Mapping[str, Tuning]) -> Table:
     rows = {}
     for rule, found in tunings.items():
-        each, metric = found.objective, found.curve["metric"]
-        shown = partial(measured, each) if each else partial(say.percent, decimals=1)
+        metric = found.curve["metric"]
+        ends = [metric.min(), metric.max()]
+        if objective := found.objective:
+            aimed_at = f"{objective.label} {aim(objective, '')}"
+            low, high = (measured(objective, end) for end in ends)
+        else:
+            aimed_at = "The accepted risk"
+            low, high = (say.percent(end, 1) for end in ends)
         rows[rule] = {
-            "aim": f"{each.label} {aim(each, '')}" if each else "The accepted risk",
+            "aim": aimed_at,
             "setting": found.curve.index.name,
             "values_tried": say.span(found.curve.index),
-            "their_results": f"{shown(metric.min())}–{shown(metric.max())}",
+            "their_results": f"{low}–{high}",
             "value": found.value,
             "error": found.error,
         }

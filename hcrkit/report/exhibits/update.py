@@ -1,13 +1,20 @@
 """The check of new data for exceptional circumstances."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.labels import Study, four_figures, headings, say
+from hcrkit.report.exhibits.labels import four_figures, headings, say
 from hcrkit.report.plots.update import plot_envelopes
+
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
 
 RECENT_YEARS = 10
 
 
-def envelopes(study: Study) -> Figure | None:
+def envelopes(study: GeneralStudy) -> Figure | None:
     """Recent indices, and the envelopes that earlier data gave for the newest.
 
     Parameters
@@ -30,10 +37,12 @@ def envelopes(study: Study) -> Figure | None:
     check = study.circumstances
     if check is None:
         return None
-    years, outcomes = check.table.index.unique("year"), check.table["outcome"]
+    years = check.table.index.unique("year")
+    outcomes = check.table["outcome"]
     each = (f"{name} is {outcome} in {year}" for (name, year), outcome in outcomes.items())
+    recent = study.stock.indices.loc[min(years) - RECENT_YEARS + 1 : max(years)]
     return Figure(
-        plot_envelopes(check, study.stock.indices.loc[min(years) - RECENT_YEARS + 1 : max(years)]),
+        plot_envelopes(check, recent),
         "envelopes",
         f"Recent indices, and the 80%, 90% and 95% envelopes projected for {say.listed(years)} "
         f"from earlier data. Any value outside its {_level(study)} envelope is crossed.",
@@ -41,7 +50,7 @@ def envelopes(study: Study) -> Figure | None:
     )
 
 
-def circumstances(study: Study) -> Table | None:
+def circumstances(study: GeneralStudy) -> Table | None:
     """The newest indices against their envelopes.
 
     Parameters
@@ -74,5 +83,5 @@ def circumstances(study: Study) -> Table | None:
     )
 
 
-def _level(study: Study) -> str:
+def _level(study: GeneralStudy) -> str:
     return say.percent(study.parameters.circumstances.level)

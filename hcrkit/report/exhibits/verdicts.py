@@ -1,12 +1,14 @@
 """Tables of the objectives, and of how the rules stand against them."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from hcrkit.mse.objectives import CLOSE, MET, NOT_MET, Objective
 from hcrkit.report.exhibit import Table
 from hcrkit.report.exhibits.labels import (
-    POINTS,
-    Study,
     aim,
     headings,
     measured,
@@ -16,6 +18,10 @@ from hcrkit.report.exhibits.labels import (
 )
 from hcrkit.report.markup import literal
 
+if TYPE_CHECKING:
+    from hcrkit.studies.study import GeneralStudy
+
+POINT_NAMES = {"blim": "Blim", "bmsy": "Bmsy", "b0": "B0", "ssb_f0": "SB(F=0)"}
 MARKS = {MET: "✓", CLOSE: "?", NOT_MET: "✗", "": ""}
 TINTS = {MET: "green", CLOSE: "amber", NOT_MET: "red", "": ""}
 KEY = "✓ is met, ✗ is not met, and ? is too close to call. Simulation errors are in brackets."
@@ -23,7 +29,7 @@ MOST_ACROSS = 5  # columns of results that fit a page
 MOST_REPLICATES = 50_000  # that a study takes
 
 
-def objectives(study: Study) -> Table | None:
+def objectives(study: GeneralStudy) -> Table | None:
     """What each objective measures, over which years, and its threshold.
 
     Parameters
@@ -49,18 +55,21 @@ def objectives(study: Study) -> Table | None:
     sources: dict[str, list[str]] = {}
     for label, each in study.objectives.items():
         metric = _described(each, ssb_unit(study))
-        rows[label] = metric, say.years(*each.years), aim(each, study.unit)
+        first, last = each.years
+        rows[label] = {
+            "metric": metric,
+            "years": say.years(first, last),
+            "aim": aim(each, study.unit),
+        }
         if each.source:
             sources.setdefault(each.source, []).append(label)
-    frame = pd.DataFrame(
-        rows.values(), pd.Index(rows, name="objective"), ["metric", "years", "aim"]
-    )
+    frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("objective")
     cited = [f"Source of {say.listed(labels)}: {source}" for source, labels in sources.items()]
     caption = literal(say.sentences("The objectives", *cited))
     return Table(frame, "aims", caption, headers=headings(frame), save=False)
 
 
-def scorecard(study: Study, others: bool = False) -> Table | None:
+def scorecard(study: GeneralStudy, others: bool = False) -> Table | None:
     """Rules by objectives, each cell coloured and marked as met, not met or too close to call.
 
     Parameters
@@ -98,17 +107,19 @@ def scorecard(study: Study, others: bool = False) -> Table | None:
     )
 
 
-def verdict_table(study: Study, results: pd.DataFrame, label: str, caption: str) -> Table:
+def verdict_table(study: GeneralStudy, results: pd.DataFrame, label: str, caption: str) -> Table:
     """Results as coloured cells. Objectives run across, or down if they outnumber the rules."""
-    texts, tints = {}, {}
+    texts = {}
+    tints = {}
     for name, objective in study.objectives.items():
         own = results.xs(name, level="objective")
         unit = study.unit if objective.measure.scale == "weight" else ""
         column = name, aim(objective, unit) or unit
         cells = zip(own["value"], own["error"], own["verdict"], strict=True)
-        texts[column] = [_cell(objective, *cell) for cell in cells]
+        texts[column] = [_cell(objective, value, error, verdict) for value, error, verdict in cells]
         tints[column] = own["verdict"].map(TINTS).tolist()
-    frame, shade = (_fitted(pd.DataFrame(cells, own.index)) for cells in (texts, tints))
+    frame = _fitted(pd.DataFrame(texts, own.index))
+    shade = _fitted(pd.DataFrame(tints, own.index))
     headers = {name: literal(name.capitalize()) for name in frame.index.names if name}
     return Table(frame, label, f"{caption} {KEY}", headers=headers, shade=shade, save=False)
 
@@ -127,7 +138,7 @@ def _fitted(frame: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
-def close_calls(study: Study) -> Table | None:
+def close_calls(study: GeneralStudy) -> Table | None:
     """The results that are too close to call, with the replicates that would settle each.
 
     Parameters
@@ -151,17 +162,18 @@ def close_calls(study: Study) -> Table | None:
     """
     if not study.objectives:
         return None
-    results, rows = study.results.loc[study.judged_in], {}
+    results = study.results.loc[study.judged_in]
+    rows = {}
     for (rule, name), found in results[results["verdict"] == CLOSE].iterrows():
-        objective, needed = study.objectives[name], found["replicates_needed"]
+        objective = study.objectives[name]
+        needed = found["replicates_needed"]
+        replicates = say(needed, 0) if needed <= MOST_REPLICATES else f"over {MOST_REPLICATES:,}"
         rows[rule, name] = {
             "aim": aim(objective, study.unit),
             "value": measured(objective, found["value"]),
             "SE": measured(objective, found["error"]),
             "bias": measured(objective, found["bias"]) if found["bias"] else None,
-            "replicates": say(needed, 0)
-            if needed <= MOST_REPLICATES
-            else f"over {MOST_REPLICATES:,}",
+            "replicates": replicates,
         }
     if not rows:
         return None
@@ -177,9 +189,16 @@ def close_calls(study: Study) -> Table | None:
 
 def _described(objective: Objective, unit: str) -> str:
     """`unit` is that of spawning biomass, in which a level is given."""
-    measure, (factor, point) = objective.measure, objective.level or (1, "")
-    level = f"{factor:,g} {POINTS[point] if point else unit}".strip()
-    text = measure.description.replace("{level}", level.removeprefix("1 ") if point else level)
+    factor, point = objective.level or (1, "")
+    if not point:
+        level = f"{factor:,g} {unit}".strip()
+    elif factor == 1:
+        level = POINT_NAMES[point]
+    else:
+        level = f"{factor:,g} {POINT_NAMES[point]}"
+    measure = objective.measure
+    text = measure.description.replace("{level}", level)
+    # The text may be a user's docstring, so only its words can show that this would repeat them.
     says_average = text.startswith(("Mean", "Chance", "Highest")) and measure.average != "median"
     return text if says_average else f"{text} ({measure.average})"
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hcrkit.models import AgeModel
-from hcrkit.report.figures import POINTS, plain, subplots
+from hcrkit.report.figures import OBSERVED, TALLEST, plain, subplots
 
 BUBBLE = 14  # square points for a residual of one standard deviation
 
@@ -37,7 +37,7 @@ def plot_age_residuals(residuals: pd.DataFrame) -> Figure:
     of_biomass = set(aged.loc[aged["age"].isna(), "series"])
     aged = aged.fillna({"age": 0}).astype({"age": int})
     groups = aged.groupby("series", sort=False)
-    height = min(1.2 + 3.6 * groups.ngroups, 19.5)
+    height = min(1.2 + 3.6 * groups.ngroups, TALLEST)
     figure, grid = subplots(groups.ngroups, wide=True, height=height, sharex=True, squeeze=False)
     for axes, (name, rows) in zip(grid[:, 0], groups, strict=True):
         sns.scatterplot(
@@ -92,10 +92,21 @@ def plot_retrospective(peels: pd.DataFrame, rho: pd.Series, years: int = 20) -> 
     rows = rows[rows["year"] > rows["year"].max() - years]
     order = sorted(rows["peel"].unique(), reverse=True)  # so that the whole fit lies on top
     palette = {peel: f"C{(peel - 1) % 6}" if peel else "black" for peel in order}
-    lines = {"hue": "peel", "hue_order": order, "palette": palette, "estimator": None}
-    ends = {"marker": "o", "markevery": [-1], "markeredgewidth": 0}
     for axes, (name, label) in zip(grid, labels.items(), strict=True):
-        sns.lineplot(rows, x="year", y=name, legend=False, ax=axes, **lines, **ends)
+        sns.lineplot(
+            rows,
+            x="year",
+            y=name,
+            hue="peel",
+            hue_order=order,
+            palette=palette,
+            estimator=None,
+            marker="o",
+            markevery=[-1],
+            markeredgewidth=0,
+            legend=False,
+            ax=axes,
+        )
         title = f"{label}, $\\rho$ = ${rho[name]:.2f}$"
         axes.set(title=title, xlabel="Year", ylabel="", ylim=(0, None))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
@@ -126,10 +137,11 @@ def plot_stock_recruit(pairs: pd.DataFrame, model: AgeModel) -> Figure:
     >>> figure = plot_stock_recruit(pd.DataFrame({"ssb": [300, 800], "recruits": [70, 110]}), model)
     """
     r0, b0 = model.unfished
-    ssb = np.linspace(0, 1.1 * pairs["ssb"].max() if len(pairs) else b0, 200)
+    highest = 1.1 * pairs["ssb"].max() if len(pairs) else b0
+    ssb = np.linspace(0, highest, 200)
     figure, axes = subplots()
     sns.lineplot(x=ssb, y=r0 * model.recruitment.relative(ssb / b0), estimator=None, ax=axes)
-    sns.scatterplot(pairs, x="ssb", y="recruits", ax=axes, **POINTS)
+    sns.scatterplot(pairs, x="ssb", y="recruits", ax=axes, **OBSERVED)
     axes.set(xlabel="Spawning biomass", ylabel="Recruits", xlim=(0, None), ylim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(5))
     return figure

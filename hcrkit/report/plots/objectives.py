@@ -4,14 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from textwrap import fill
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hcrkit.report.figures import DASHED, PALETTE, colours, plain, subplots
+from hcrkit.report.figures import DASHED, PALETTE, TALLEST, colours, plain, subplots
 from hcrkit.report.plots.scores import GREEN, KHAKI, ORANGE, RED, marker, rule_legend, rule_points
 
 QUADRANTS = {
@@ -33,12 +32,14 @@ class Panel:
     errors: pd.Series | None = None
 
 
-def panel_grid(count: int, height: float = 5.2, **more: Any) -> tuple[Figure, list[Axes]]:
+def panel_grid(
+    count: int, height: float = 5.2, *, sharey: bool = False
+) -> tuple[Figure, list[Axes]]:
     """Up to three panels across, in rows of `height` centimetres."""
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
-    height = min(1.2 + height * rows, 19.5)
-    figure, grid = subplots(rows, columns, wide=True, height=height, squeeze=False, **more)
+    height = min(1.2 + height * rows, TALLEST)
+    figure, grid = subplots(rows, columns, wide=True, height=height, squeeze=False, sharey=sharey)
     for axes in grid.flat[count:]:
         axes.remove()
     return figure, list(grid.flat[:count])
@@ -50,11 +51,17 @@ def plot_risk_by_year(
     """Percentages, with a column for each rule. The limit is drawn over the years it covers."""
     figure, axes = subplots(wide=True, height=7)
     for place, (rule, colour) in enumerate(zip(risks, colours(risks.shape[1]), strict=True)):
-        risk, reach = risks[rule], 2 * errors[rule]
-        band = (risk - reach).clip(lower=0), (risk + reach).clip(upper=100)
-        axes.fill_between(risks.index, *band, color=colour, alpha=0.12, linewidth=0)
-        points: Any = {"marker": marker(place), "mec": "black", "mew": 0.3, "clip_on": False}
-        axes.plot(risk, color=colour, **points)
+        low = (risks[rule] - 2 * errors[rule]).clip(lower=0)
+        high = (risks[rule] + 2 * errors[rule]).clip(upper=100)
+        axes.fill_between(risks.index, low, high, color=colour, alpha=0.12, linewidth=0)
+        axes.plot(
+            risks[rule],
+            color=colour,
+            marker=marker(place),
+            markeredgecolor="black",
+            markeredgewidth=0.3,
+            clip_on=False,
+        )
     if limit is not None:
         axes.plot([years[0] - 0.4, years[1] + 0.4], [limit, limit], **DASHED)
     axes.set(xlabel="Year", ylabel="Chance (%)", ylim=(0, max(axes.get_ylim()[1], 1)))
@@ -68,8 +75,14 @@ def plot_kobe_shares(shares: Mapping[str, pd.DataFrame]) -> Figure:
     figure, grid = panel_grid(len(shares), height=4, sharey=True)
     labels, fills, hatches = zip(*QUADRANTS.values(), strict=True)
     for axes, (rule, table) in zip(grid, shares.items(), strict=True):
-        style: Any = {"colors": fills, "hatch": hatches, "edgecolor": "0.35", "linewidth": 0.4}
-        bands = axes.stackplot(table.index, table[list(QUADRANTS)].T, **style)
+        bands = axes.stackplot(
+            table.index,
+            table[list(QUADRANTS)].T,
+            colors=fills,
+            hatch=hatches,
+            edgecolor="0.35",
+            linewidth=0.4,
+        )
         axes.set(title=fill(plain(rule), 35), xlim=table.index[[0, -1]], ylim=(0, 100))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     figure.supylabel("Chance (%)")
@@ -97,33 +110,39 @@ def plot_frontier(
     xlabel: str,
 ) -> Figure:
     """The first two settings of every point tried, and then each objective with its frontier."""
-    mapped = points.shape[1] > 1
-    figure, grid = panel_grid(len(panels) + mapped)
-    catch, met = outcome["catch"], outcome["met"]
+    maps = 1 if points.shape[1] > 1 else 0  # a map of the settings needs two of them
+    figure, grid = panel_grid(maps + len(panels))
+    catch = outcome["catch"]
+    met = outcome["met"]
 
     def scatter(axes: Axes, x: pd.Series, y: pd.Series) -> None:
         axes.plot(x[~met], y[~met], "x", color="0.6", markersize=3, mew=0.6, label="Misses one")
         axes.plot(x[met], y[met], "o", color=PALETTE[0], markersize=2.5, label="Meets all")
         if best is not None:
-            star: Any = {
-                "color": PALETTE[4],
-                "markersize": 11,
-                "mec": "black",
-                "mew": 0.5,
-                "zorder": 4,
-            }
-            axes.plot(x[best], y[best], "*", label="Best catch", clip_on=False, **star)
+            axes.plot(
+                x[best],
+                y[best],
+                "*",
+                color=PALETTE[4],
+                markersize=11,
+                markeredgecolor="black",
+                markeredgewidth=0.5,
+                zorder=4,
+                clip_on=False,
+                label="Best catch",
+            )
 
-    if mapped:
+    if maps:
         across, up = points.columns[:2]
         scatter(grid[0], points[across], points[up])
         grid[0].set(xlabel=plain(across), ylabel=plain(up))
         grid[0].locator_params(axis="x", nbins=4)
-    for axes, (panel, edge) in zip(grid[mapped:], panels, strict=True):
+    for axes, (panel, edge) in zip(grid[maps:], panels, strict=True):
         scatter(axes, catch, panel.values)
         axes.plot(catch[edge], panel.values[edge], color="black", linewidth=0.9, label="Frontier")
         _against_catch(axes, panel, xlabel)
-    figure.legend(*grid[-1].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    handles, labels = grid[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=4)
     return figure
 
 
@@ -133,8 +152,11 @@ def _against_catch(axes: Axes, panel: Panel, xlabel: str) -> None:
     axes.margins(0.08)
     axes.autoscale_view()
     low, high = axes.get_ylim()
-    low = max(low, 0) if panel.values.min() >= 0 else low
-    missed = (panel.threshold, high) if panel.at_most else (low, panel.threshold)
-    axes.axhspan(*missed, color="0.93", linewidth=0, zorder=0)
+    if panel.values.min() >= 0:
+        low = max(low, 0)
+    if panel.at_most:
+        axes.axhspan(panel.threshold, high, color="0.93", linewidth=0, zorder=0)
+    else:
+        axes.axhspan(low, panel.threshold, color="0.93", linewidth=0, zorder=0)
     axes.set(xlabel=plain(xlabel), ylabel=fill(plain(panel.label), 30), ylim=(low, high))
     axes.locator_params(axis="x", nbins=3)  # catches may have many digits

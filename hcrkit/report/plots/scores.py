@@ -12,9 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from hcrkit.errors import require
-from hcrkit.report.figures import FULL_WIDTH, colours, plain, subplots
+from hcrkit.report.figures import FULL_WIDTH, TALLEST, colours, plain, subplots
 
-RED, KHAKI, GREEN, ORANGE = "#e8a29a", "#f0e68c", "#a9d6a0", "#f3c287"
+RED = "#e8a29a"
+KHAKI = "#f0e68c"
+GREEN = "#a9d6a0"
+ORANGE = "#f3c287"
 MARKERS = "osD^vP*X<>"
 LEAST_RISK = 0.02  # on the axis, so that noise near 0 does not look like an effect
 ROW_INCHES = 0.2
@@ -91,16 +94,19 @@ def plot_kobe(
     figure = Figure(figsize=(FULL_WIDTH, 3.2), layout="constrained")
     axes = figure.subplots()
     rules = stock["rule"].values
-    x, y = _spread(stock), _spread(fishing)
+    x_low, x_median, x_high = _spread(stock)
+    y_low, y_median, y_high = _spread(fishing)
     edge = 1.0 if limit is None else limit
-    right, top = max(1.1 * x.max(), 2.0 if limit is None else 1.0), max(1.1 * y.max(), 2.0)
+    right = max(1.1 * x_high.max(), 2.0 if limit is None else 1.0)
+    top = max(1.1 * y_high.max(), 2.0)
     _zone(axes, (0, edge), (1, top), RED)
     _zone(axes, (0, edge), (0, 1), KHAKI if limit is None else RED)
     _zone(axes, (edge, right), (1, top), ORANGE)
     _zone(axes, (edge, right), (0, 1), GREEN)
     for i in range(len(rules)):
-        axes.plot(x[::2, i], [y[1, i]] * 2, [x[1, i]] * 2, y[::2, i], color="0.25", linewidth=0.6)
-    rule_points(axes, x[1], y[1])
+        axes.plot([x_low[i], x_high[i]], [y_median[i]] * 2, color="0.25", linewidth=0.6)
+        axes.plot([x_median[i]] * 2, [y_low[i], y_high[i]], color="0.25", linewidth=0.6)
+    rule_points(axes, x_median, y_median)
     axes.set(xlim=(0, right), ylim=(0, top))
     axes.set_xlabel(xlabel, parse_math=False)
     axes.set_ylabel(ylabel, parse_math=False)
@@ -111,12 +117,21 @@ def plot_kobe(
 def plot_heat_map(frame: pd.DataFrame, quantity: str, form: str) -> Figure:
     """Each cell in a colour for its value, with that value written in the format `form`."""
     require(frame.notna().any(axis=None), "A heat map needs at least one number.")
-    figure, axes = subplots(wide=True, height=min(2.5 + 0.55 * len(frame), 19.5))
-    rows, columns = ([plain(_joined(name)) for name in names] for names in frame.axes)
-    cells = {"annot": True, "fmt": form, "cmap": "Blues", "linewidths": 0.5, "cbar": False}
-    sns.heatmap(frame.to_numpy(float), xticklabels=columns, yticklabels=rows, ax=axes, **cells)
-    down, across = (plain(_joined(tuple(filter(None, axis.names)))) for axis in frame.axes)
-    axes.set(title=plain(quantity), xlabel=across, ylabel=down)
+    figure, axes = subplots(wide=True, height=min(2.5 + 0.55 * len(frame), TALLEST))
+    sns.heatmap(
+        frame.to_numpy(float),
+        xticklabels=[plain(_joined(name)) for name in frame.columns],
+        yticklabels=[plain(_joined(name)) for name in frame.index],
+        annot=True,
+        fmt=form,
+        cmap="Blues",
+        linewidths=0.5,
+        cbar=False,
+        ax=axes,
+    )
+    axes.set(
+        title=plain(quantity), xlabel=_axis_name(frame.columns), ylabel=_axis_name(frame.index)
+    )
     axes.tick_params(length=0)
     axes.tick_params("y", rotation=0)
     return figure
@@ -124,7 +139,8 @@ def plot_heat_map(frame: pd.DataFrame, quantity: str, form: str) -> Figure:
 
 def plot_levels(levels: pd.DataFrame, panels: Mapping[str, str]) -> Figure:
     """`levels` is by factor, level and rule. Each level has a row. The first panel is a risk."""
-    rules, rows = levels.index.unique("rule"), levels.index.droplevel("rule").unique()
+    rules = levels.index.unique("rule")
+    rows = levels.index.droplevel("rule").unique()
     gaps = pd.factorize(rows.get_level_values("factor"))[0]
     places = pd.Series(range(len(rows)), rows) + 0.7 * gaps
     height = min(1.3 + ROW_INCHES * places.max(), TALLEST_INCHES)
@@ -146,7 +162,7 @@ def plot_levels(levels: pd.DataFrame, panels: Mapping[str, str]) -> Figure:
     return figure
 
 
-def rule_points(axes: Axes, x: Any, y: Any) -> None:
+def rule_points(axes: Axes, x: pd.Series | np.ndarray, y: pd.Series | np.ndarray) -> None:
     """A point for each rule, in the colours and shapes of `rule_legend`."""
     places = list(range(len(x)))  # not names, which may repeat or read as maths
     sns.scatterplot(
@@ -166,11 +182,19 @@ def rule_points(axes: Axes, x: Any, y: Any) -> None:
     )
 
 
-def rule_legend(figure: Figure, names: Iterable[Any]) -> None:
+def rule_legend(figure: Figure, names: Iterable[object]) -> None:
     labels = [_joined(name) for name in names]
-    edged = {"linestyle": "none", "markersize": 6, "mec": "black", "mew": 0.4}
     points = [
-        Line2D([], [], color=colour, marker=marker(place), **edged)  # type: ignore[arg-type]
+        Line2D(
+            [],
+            [],
+            color=colour,
+            marker=marker(place),
+            linestyle="none",
+            markersize=6,
+            markeredgecolor="black",
+            markeredgewidth=0.4,
+        )
         for place, colour in enumerate(colours(len(labels)))
     ]
     legend = figure.legend(points, labels, loc="outside right center", frameon=False)
@@ -179,11 +203,16 @@ def rule_legend(figure: Figure, names: Iterable[Any]) -> None:
 
 
 def marker(place: int) -> str:
+    """Each round of shapes starts one later, so that it pairs with other colours."""
     return MARKERS[(place + place // len(MARKERS)) % len(MARKERS)]
 
 
-def _joined(name: Any) -> str:
+def _joined(name: object) -> str:
     return ", ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+
+
+def _axis_name(index: pd.Index) -> str:
+    return plain(", ".join(str(name) for name in index.names if name))
 
 
 def _spread(values: xr.DataArray) -> np.ndarray:
@@ -197,4 +226,5 @@ def _spread(values: xr.DataArray) -> np.ndarray:
 
 
 def _zone(axes: Axes, x: tuple[float, float], y: tuple[float, float], colour: str) -> None:
-    axes.fill_between(x, *y, color=colour, linewidth=0)
+    bottom, top = y
+    axes.fill_between(x, bottom, top, color=colour, linewidth=0)

@@ -27,14 +27,18 @@ def plot_tuning(
 ) -> Figure:
     """Each tuning's `curve` with two standard errors, in a panel for each setting and aim."""
     settings = list(dict.fromkeys((curve.index.name, aims[name]) for name, curve in curves.items()))
-    rows, columns = math.ceil(len(settings) / COLUMNS), min(len(settings), COLUMNS)
+    rows = math.ceil(len(settings) / COLUMNS)
+    columns = min(len(settings), COLUMNS)
     figure, grid = subplots(rows, columns, squeeze=False)
     panels = dict(zip(settings, grid.flat, strict=False))
     for (name, curve), colour in zip(curves.items(), colours(len(curves)), strict=True):
-        axes, scaled = panels[curve.index.name, aims[name]], aims[name].factor * curve
-        middle, reach = scaled["metric"], 2 * scaled["error"]
-        band = middle - reach, middle + reach
-        axes.fill_between(curve.index, *band, color=colour, alpha=0.25, linewidth=0)
+        aim = aims[name]
+        axes = panels[curve.index.name, aim]
+        middle = aim.factor * curve["metric"]
+        reach = 2 * aim.factor * curve["error"]
+        axes.fill_between(
+            curve.index, middle - reach, middle + reach, color=colour, alpha=0.25, linewidth=0
+        )
         sns.lineplot(middle, estimator=None, color=colour, label=plain(name), ax=axes)
     for (setting, aim), axes in panels.items():
         axes.axhline(aim.factor * aim.target, **DASHED)
@@ -53,14 +57,21 @@ def plot_sweep(varied: pd.DataFrame, as_set: pd.DataFrame, risk: float, xlabel: 
         "catch_variation": "Catch variation (%)",
     }
     figure, grid = subplots(1, 2, height=7)
+    palette = colours(len(as_set))
     for axes, (column, label) in zip(grid, measures.items(), strict=True):
-        for place, (rule, colour) in enumerate(
-            zip(as_set.index, colours(len(as_set)), strict=True)
-        ):
+        for place, rule in enumerate(as_set.index):
             own = varied.xs(rule, level="rule")
-            x, y = own["mean_catch"].to_numpy(), 100 * own[column].to_numpy()
-            style = {"marker": marker(place), "facecolor": "none", "edgecolor": colour, "s": 14}
-            sns.scatterplot(x=x, y=y, ax=axes, linewidth=0.7, clip_on=False, **style)
+            sns.scatterplot(
+                x=own["mean_catch"].to_numpy(),
+                y=100 * own[column].to_numpy(),
+                marker=marker(place),
+                facecolor="none",
+                edgecolor=palette[place],
+                s=14,
+                linewidth=0.7,
+                clip_on=False,
+                ax=axes,
+            )
         rule_points(axes, as_set["mean_catch"], 100 * as_set[column])
         if column == "worst_risk":
             axes.axhline(100 * risk, **DASHED)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -52,7 +53,8 @@ def plot_trajectories(
     columns = next(iter(panels.values()))[by].values
     figure = Figure(figsize=(FULL_WIDTH, 0.5 + 1.45 * len(panels)), layout="constrained")
     grid = figure.subplots(len(panels), len(columns), sharex=True, sharey="row", squeeze=False)
-    band, *singles = colours(replicates + 1)
+    lines = lines or {}
+    past = past or {}
     for row, (label, values) in zip(grid, panels.items(), strict=True):
         if by != "scenario" and values.sizes.get("scenario") == 1:
             values = values.isel(scenario=0)
@@ -61,20 +63,16 @@ def plot_trajectories(
             f"plot_trajectories: {label} must vary by {by}, replicate and year alone, "
             f"not {', '.join(map(str, values.dims))}",
         )
-        years, highest = values["year"].values, (lines or {}).get(label, 0.0)
+        years = values["year"].values
+        highest = lines.get(label, 0.0)
         for axes, column in zip(row, columns, strict=True):
             paths = values.sel({by: column}).transpose("replicate", "year").values
-            low, lower, median, upper, high = np.quantile(paths, [0.05, 0.25, 0.5, 0.75, 0.95], 0)
-            axes.fill_between(years, low, high, color=band, alpha=0.18, linewidth=0)
-            axes.fill_between(years, lower, upper, color=band, alpha=0.3, linewidth=0)
-            for path, colour in zip(paths, singles, strict=False):
-                axes.plot(years, path, color=colour, linewidth=0.5)
-            axes.plot(years, median, color=band, linewidth=1.4)
-            highest = np.nanmax([highest, *high])
-            if past and label in past:
+            top = _fan(axes, years, paths, replicates)
+            highest = np.nanmax([highest, *top])
+            if label in past:
                 axes.plot(past[label].index, past[label].values, color="black", linewidth=1)
                 highest = np.nanmax([highest, *past[label]])
-            if lines and label in lines:
+            if label in lines:
                 axes.axhline(lines[label], **DASHED)
             axes.xaxis.set_major_locator(
                 MaxNLocator(max(2, 7 - len(columns)), integer=True, steps=[1, 2, 5, 10])
@@ -87,3 +85,15 @@ def plot_trajectories(
         axes.set_title(title, fontsize="medium", parse_math=False)
     figure.supxlabel("Year", fontsize="medium")
     return figure
+
+
+def _fan(axes: Axes, years: np.ndarray, paths: np.ndarray, singles: int) -> np.ndarray:
+    """Draw the bands, the first few paths and the median. Returns the top of the outer band."""
+    band, *others = colours(singles + 1)
+    low, lower, median, upper, high = np.quantile(paths, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
+    axes.fill_between(years, low, high, color=band, alpha=0.18, linewidth=0)
+    axes.fill_between(years, lower, upper, color=band, alpha=0.3, linewidth=0)
+    for path, colour in zip(paths, others, strict=False):
+        axes.plot(years, path, color=colour, linewidth=0.5)
+    axes.plot(years, median, color=band, linewidth=1.4)
+    return high

@@ -1,26 +1,30 @@
 """Figures that move on with the data: the fit, the stock, new values and past advice."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hcrkit.report.figures import DASHED, POINTS, plain, subplots
+from hcrkit.report.figures import DASHED, OBSERVED, TALLEST, plain, subplots
 
 if TYPE_CHECKING:
     from hcrkit.assessment import ProductionFit
+    from hcrkit.conditioning.stock import ConditionedStock
     from hcrkit.mse import Circumstances
 
 COLUMNS = 3
 LINE_STYLES = ["-", "--", "-.", ":"]
 
 
-def plot_index_fits(fit: "ProductionFit") -> Figure:
+def plot_index_fits(fit: ProductionFit) -> Figure:
     """Each index with its fitted median and 90% interval, and its log residuals below.
 
     Parameters
@@ -46,19 +50,19 @@ def plot_index_fits(fit: "ProductionFit") -> Figure:
         years = median.loc[seen.index[0] : seen.index[-1]].index
         above.fill_between(years, low[name][years], high[name][years], alpha=0.25, linewidth=0)
         above.plot(median[name][years])
-        sns.scatterplot(x=seen.index.to_numpy(), y=seen.to_numpy(), ax=above, **POINTS)
+        sns.scatterplot(x=seen.index.to_numpy(), y=seen.to_numpy(), ax=above, **OBSERVED)
         above.set_ylim(0, 1.05 * above.get_ylim()[1])
         below.bar(years, residuals[name][years], color="0.4")
         below.axhline(0, color="black", linewidth=0.6)
         reach = 1.1 * residuals.abs().max(axis=None)
         below.set(xlim=above.get_xlim(), ylim=(-reach, reach))
-        if above.get_subplotspec().is_first_col():
+        if _is_on_the_left(above):
             above.set_ylabel("Index")
             below.set_ylabel("Log residual")
     return figure
 
 
-def plot_stock_history(fit: "ProductionFit") -> Figure:
+def plot_stock_history(fit: ProductionFit | ConditionedStock) -> Figure:
     """Biomass and fishing mortality over their MSY values: medians, and 50% and 90% intervals.
 
     Parameters
@@ -77,12 +81,11 @@ def plot_stock_history(fit: "ProductionFit") -> Figure:
     >>> figure = plot_stock_history(example_study().stock)
     """
     figure, grid = subplots(1, 2)
-    for axes, draws, label in zip(
-        grid, (fit.status, fit.pressure), ("B / Bmsy", "F / Fmsy"), strict=True
-    ):
+    panels = {"B / Bmsy": fit.status, "F / Fmsy": fit.pressure}
+    for axes, (label, draws) in zip(grid, panels.items(), strict=True):
         for tail in (0.05, 0.25):
-            band = draws.quantile([tail, 1 - tail]).to_numpy()
-            axes.fill_between(draws.columns, *band, color="C0", alpha=0.2, linewidth=0)
+            low, high = draws.quantile([tail, 1 - tail]).to_numpy()
+            axes.fill_between(draws.columns, low, high, color="C0", alpha=0.2, linewidth=0)
         axes.plot(draws.median())
         axes.axhline(1, **DASHED)
         axes.set(xlabel="Year", ylabel=label, ylim=(0, None))
@@ -91,7 +94,7 @@ def plot_stock_history(fit: "ProductionFit") -> Figure:
 
 
 def plot_envelopes(
-    circumstances: "Circumstances",
+    circumstances: Circumstances,
     observed: pd.DataFrame,
     levels: Sequence[float] = (0.8, 0.9, 0.95),
 ) -> Figure:
@@ -120,17 +123,26 @@ def plot_envelopes(
     table = circumstances.table
     figure, panels = _panels(table.index.unique("survey"), rows=1)
     for name, (axes,) in panels:
-        new, projected = table.loc[name], circumstances.projected[name]
+        new = table.loc[name]
+        projected = circumstances.projected[name]
         for level in levels:
             low, high = projected.quantile([(1 - level) / 2, (1 + level) / 2]).to_numpy()
             axes.bar(new.index, high - low, bottom=low, width=0.9, color="C0", alpha=0.22)
         axes.plot(observed[name], "o-", color="black", linewidth=0.6, markersize=2.5)
         outside = new["observed"][new["outcome"].isin(["below", "above"])]
-        unclipped = {"clip_on": False, "in_layout": False}  # a zero lies on the frame
-        axes.plot(outside, "x", color="C1", markersize=8, markeredgewidth=1.5, **unclipped)
+        # Not clipped, as a zero lies on the frame.
+        axes.plot(
+            outside,
+            "x",
+            color="C1",
+            markersize=8,
+            markeredgewidth=1.5,
+            clip_on=False,
+            in_layout=False,
+        )
         axes.set_xlim(observed.index[0] - 0.5, observed.index[-1] + 1)
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-        if axes.get_subplotspec().is_first_col():
+        if _is_on_the_left(axes):
             axes.set_ylabel("Index")
     return figure
 
@@ -145,14 +157,16 @@ def plot_past_advice(catch: pd.Series, panels: Mapping[str, pd.DataFrame], ylabe
         axes.set(title=plain(title), xlabel="Year")
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     grid[0, 0].set_ylabel(plain(ylabel))
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    handles, labels = grid[0, 0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=4)
     return figure
 
 
-def _panels(names: pd.Index, rows: int) -> tuple[Figure, Iterator[tuple[str, list[Any]]]]:
+def _panels(names: pd.Index, rows: int) -> tuple[Figure, Iterator[tuple[str, list[Axes]]]]:
     """A stack of `rows` axes for each name, three stacks across."""
-    columns, bands = min(len(names), COLUMNS), math.ceil(len(names) / COLUMNS)
-    height = min(1.5 + 3.8 * rows * bands, 19.5)
+    columns = min(len(names), COLUMNS)
+    bands = math.ceil(len(names) / COLUMNS)
+    height = min(1.5 + 3.8 * rows * bands, TALLEST)
     figure, grid = subplots(rows * bands, columns, height=height, squeeze=False)
     stacks = [list(stack) for band in grid.reshape(bands, rows, columns) for stack in band.T]
     for name, stack in zip(names, stacks, strict=False):
@@ -164,3 +178,8 @@ def _panels(names: pd.Index, rows: int) -> tuple[Figure, Iterator[tuple[str, lis
             axes.set_visible(place < len(names))
             axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     return figure, zip(names, stacks, strict=False)
+
+
+def _is_on_the_left(axes: Axes) -> bool:
+    place = axes.get_subplotspec()
+    return place is not None and place.is_first_col()
