@@ -165,6 +165,3 @@ def project_to_equilibrium(
     depletion = season.ssb / unfished.season_at(np.zeros(1)).ssb
     values = {"ssb": season.ssb, "catch": season.catch, "depletion": depletion, **seen}
     return {"fishing_mortality": f} | {name: float(value[0]) for name, value in values.items()}
-
-
-settle = project_to_equilibrium  # the name that released notebooks import

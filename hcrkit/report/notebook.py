@@ -13,7 +13,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hcrkit.errors import require
-from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.parameters.schema import Parameters
 from hcrkit.report import figures, markup, published, tables
 from hcrkit.report.exhibit import Figure, Table

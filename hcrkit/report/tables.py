@@ -97,8 +97,10 @@ def lay_out(
         is_stub = column < len(stubs)
         if isinstance(formats, Mapping):
             form = formats.get(name)
+        elif is_stub:
+            form = None
         else:
-            form = None if is_stub else formats
+            form = formats
         texts = _texts(list(values), form)
         numeric = pd.api.types.is_numeric_dtype(values) and values.dtype != bool
         right.append(not is_stub and (numeric or all(map(_NUMBER.fullmatch, texts))))

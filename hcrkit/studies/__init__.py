@@ -9,8 +9,8 @@ from hcrkit.exports import export_lazily
 
 if TYPE_CHECKING:
     from hcrkit.checks.results import ConditioningChecks as ConditioningChecks
+    from hcrkit.compat.periodic import PeriodicInputs as PeriodicInputs
     from hcrkit.compat.periodic import PeriodicUpdate as PeriodicUpdate
-    from hcrkit.compat.periodic_inputs import PeriodicInputs as PeriodicInputs
     from hcrkit.conditioning.assessed_stock import AssessedStock as AssessedStock
     from hcrkit.conditioning.known_model import KnownModel as KnownModel
     from hcrkit.keys.data import Priors as Priors
