@@ -7,11 +7,11 @@ call `Report.abstract` last. That call is the only way in here.
 import sys
 from typing import Any
 
+from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.report.exhibits.conditioning import failure_box
 from hcrkit.report.markup import literal
 from hcrkit.report.notebook import Report, show_alert
 from hcrkit.report.tables import write_csv
-from hcrkit.report.worst_year import worst_year_warning
 
 
 def with_warnings(report: Report, abstract: str) -> str:
