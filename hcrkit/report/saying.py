@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,7 +50,7 @@ class Say:
         self, value: ArrayLike, decimals: int | None = None, *, signed: bool = False
     ) -> str:
         """A number, to these decimals or else to three figures. `signed` adds + above zero."""
-        number = _finite(np.median(value))
+        number = _finite(np.median(np.asanyarray(value)))
         if decimals is None:
             decimals = usual_decimals(number)
         sign = "+" if signed and round(number, decimals) > 0 else ""
@@ -63,14 +64,15 @@ class Say:
         self, share: ArrayLike, decimals: int | None = None, *, signed: bool = False
     ) -> str:
         """A share as a percentage: to these decimals, or else with no needless zeros."""
-        shown = self(100 * np.median(share), decimals, signed=signed)
+        shown = self(100 * np.median(np.asanyarray(share)), decimals, signed=signed)
         if decimals is None and "." in shown:
             shown = shown.rstrip("0").rstrip(".")
         return f"{shown}%"
 
     def chance(self, events: ArrayLike) -> str:
         """The share of draws in which something is true. Draws cannot show certainty."""
-        share = _finite(np.mean(events))
+        # Not made an array, as pandas and xarray take their own mean, without missing values.
+        share = _finite(np.mean(cast(np.ndarray, events)))
         if share < 0.01:
             return "under 1%"
         if share > 0.99:
@@ -79,7 +81,7 @@ class Say:
 
     def interval(self, draws: ArrayLike, decimals: int | None = None, level: float = 0.9) -> str:
         """The central interval that holds the share `level` of some draws."""
-        low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])
+        low, high = np.quantile(np.asanyarray(draws), [(1 - level) / 2, (1 + level) / 2])
         joint = " to " if low < 0 else "–"
         return f"{self(low, decimals)}{joint}{self(high, decimals)}"
 

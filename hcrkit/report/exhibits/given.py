@@ -14,7 +14,7 @@ from hcrkit.report.exhibits.labels import egg_note, headings, say, with_unit
 from hcrkit.report.markup import literal
 
 if TYPE_CHECKING:
-    from hcrkit.keys.scenarios import Stress
+    from hcrkit.keys.scenarios import ScenarioKeys
     from hcrkit.studies.study import GeneralStudy
 
 
@@ -174,7 +174,7 @@ def scenarios(study: GeneralStudy) -> Table | None:
     return Table(frame, "scenarios", caption, headers=headings(frame), save=False)
 
 
-def _departures(study: GeneralStudy, stress: Stress) -> str:
+def _departures(study: GeneralStudy, stress: ScenarioKeys) -> str:
     when = ""
     if stress.years:
         first, last = stress.years  # counted from the first year of advice
