@@ -1,4 +1,4 @@
-"""Write the API reference from the docstrings: `python docs/api/generate.py`."""
+"""Write the API reference and the catalogue of rules: `python docs/api/generate.py`."""
 
 import ast
 import inspect
@@ -16,10 +16,12 @@ from typing import Any
 from pydantic import BaseModel
 
 import hcrkit
+from hcrkit.commands.rules import catalogue_as_markdown
 from hcrkit.rules import RULES
 
 COMMAND = "python docs/api/generate.py"
 FOLDER = Path(__file__).resolve().parent
+RULES_PAGE = FOLDER.parent / "rules.md"
 LIBRARY = Path(hcrkit.__file__).parent
 NOTICE = f"<!-- Written from the docstrings by `{COMMAND}`. Edit those, not this. -->"
 AS_TYPED = "<!-- fmt:off -->"  # or ruff would lay the examples out unlike their docstrings
@@ -171,7 +173,14 @@ def _constant_docs() -> dict[str, str]:
     return docs
 
 
+def rules_page() -> str:
+    """The manual's page on rules, with the catalogue written afresh after the notice."""
+    by_hand, _ = RULES_PAGE.read_text(encoding="utf-8").split(NOTICE)
+    return f"{by_hand}{NOTICE}\n\n{catalogue_as_markdown()}\n"
+
+
 if __name__ == "__main__":
+    RULES_PAGE.write_text(rules_page(), encoding="utf-8", newline="\n")
     current = pages()
     for old in FOLDER.glob("*.md"):
         old.unlink()

@@ -13,7 +13,8 @@ def _after(advice: Advice, limit: str, value: Any, **terms: Any) -> Advice:
     steps = dict(advice.steps)
     steps.setdefault("raw_advice", advice.value)
     while f"after_{limit}" in steps:  # a limit around a rule that has the same limit of its own
-        limit, terms = f"outer_{limit}", {f"outer_{name}": term for name, term in terms.items()}
+        limit = f"outer_{limit}"
+        terms = {f"outer_{name}": term for name, term in terms.items()}
     return replace(advice, value=value, steps={**steps, **terms, f"after_{limit}": value})
 
 
@@ -30,7 +31,10 @@ def capped(
     """Limit the change to a share of `previous`, unless that is 0: a closed fishery may reopen."""
     if up is None:
         return advice
-    low, high = previous * (1 - (up if down is None else down)), previous * (1 + up)
+    if down is None:
+        down = up
+    low = previous * (1 - down)
+    high = previous * (1 + up)
     return between(advice, "cap", low, high, np.not_equal(previous, 0) & applies)
 
 

@@ -77,8 +77,9 @@ class Sheet:
     ) -> Window:
         """Take a run of years and record it. It needs half of them, unless `least` is given."""
         values = tail(series, years, skip)
-        self.windows.append(Window(term, values, skip, least or (years + 1) // 2, **options))
-        return self.windows[-1]
+        window = Window(term, values, skip, least or (years + 1) // 2, **options)
+        self.windows.append(window)
+        return window
 
     def period(
         self, term: str, series: Floats, year: Floats, years: Sequence[int] | None, **options: Any
@@ -86,7 +87,8 @@ class Sheet:
         """The window from one calendar year to another, or else the whole series."""
         if years is None:
             length = max(np.atleast_1d(series).shape[-1], 1)
-            return self.window(term, series, length, whole=True, **{"least": FEWEST, **options})
+            options.setdefault("least", FEWEST)
+            return self.window(term, series, length, whole=True, **options)
         require(year is not None, "reference_years needs the years of the data: give year")
         first, last = years
         require(

@@ -31,17 +31,20 @@ class Window(NamedTuple):
             missing = np.isnan(values) & (not self.chosen)
             if self.whole and not np.isnan(values).all():
                 missing &= np.logical_or.accumulate(~missing)
+            by_survey = self.values.ndim > 1
             yield Account(
-                label(self.term, place, len(rows), surveys) if self.values.ndim > 1 else self.term,
-                dict(zip(years[used].tolist(), values[used].tolist(), strict=True)),
-                years[missing].tolist(),
-                years[(values == 0) & ~used].tolist(),
-                self.least,
+                term=label(self.term, place, len(rows), surveys) if by_survey else self.term,
+                used=dict(zip(years[used].tolist(), values[used].tolist(), strict=True)),
+                missing=years[missing].tolist(),
+                zero=years[(values == 0) & ~used].tolist(),
+                least=self.least,
             )
 
 
 @dataclass(frozen=True)
 class Account:
+    """The years of one series that a term used, and those that it had to drop."""
+
     term: str
     used: dict[int, float]
     missing: list[int]
@@ -72,8 +75,18 @@ def label(term: str, place: int, count: int, surveys: Sequence[str]) -> str:
 def spans(years: Sequence[int]) -> str:
     """Such as "2003, 2004, 2007-2011", or "y-1, y" for years counted back from the last."""
     parts = []
+    # In a run of consecutive years, each year less its position is the same.
     for _, group in groupby(enumerate(years), lambda pair: pair[1] - pair[0]):
-        run = [str(year) if year > 0 else f"y{year or ''}" for _, year in group]
-        link = "-" if years[0] > 0 else " to "
-        parts += [run[0] + link + run[-1]] if len(run) > 2 else run
+        run = [_year_name(year) for _, year in group]
+        if len(run) > 2:
+            link = "-" if years[0] > 0 else " to "
+            parts.append(run[0] + link + run[-1])
+        else:
+            parts += run
     return ", ".join(parts)
+
+
+def _year_name(year: int) -> str:
+    if year > 0:
+        return str(year)
+    return "y" if year == 0 else f"y{year}"

@@ -68,7 +68,15 @@ def limited(
     >>> float(half_of_index(index=[300], previous=100).value)
     125.0
     """
-    given = {name: value for name, value in locals().items() if name in LIMITS.settings}
+    given = {
+        "cap": cap,
+        "max_change": max_change,
+        "dead_band": dead_band,
+        "min_change": min_change,
+        "buffer": buffer,
+        "maximum": maximum,
+        "lapse_below": lapse_below,
+    }
     require(callable(rule), f"limited: the rule must be a function, not {rule!r}")
     limits = {name: value for name, value in LIMITS.check(given).items() if value is not None}
     require(
@@ -102,9 +110,12 @@ class Limited:
     limits: Mapping[str, Any]
 
     def needs(self, settings: Mapping[str, Any]) -> tuple[str, ...]:
-        own = ["previous"] if self.limits.keys() & CHANGES else []
-        own += ["ssb"] if "lapse_below" in self.limits else []
-        return *reads(partial(self.rule, **self._inner(settings))), *own
+        names = list(reads(partial(self.rule, **self._inner(settings))))
+        if self.limits.keys() & CHANGES:
+            names.append("previous")
+        if "lapse_below" in self.limits:
+            names.append("ssb")
+        return tuple(names)
 
     def __call__(self, *data: Any, **inputs: Any) -> Advice:
         if data:

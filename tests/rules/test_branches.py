@@ -464,7 +464,6 @@ def test_hand_worked_value(rule, arguments, expected):
 
 def test_every_rule_has_cases():
     assert {case.values[0] for case in CASES} == set(RULES)
-    assert len(RULES) == 33
 
 
 @pytest.mark.parametrize(

@@ -71,8 +71,8 @@ VARIANTS = {
 }
 EVERY = {
     f"{name}-{place}": bind_rule(name, chosen)
-    for name, variants in VARIANTS.items()
-    for place, chosen in enumerate(variants)
+    for name in RULES
+    for place, chosen in enumerate(VARIANTS.get(name, [{}]))
 }
 ABSOLUTE = {"acoustic_fraction-0", "ices_chr-1", "pid-3"}  # a setting is in the index's unit
 INDICES = ("index", "indices", "juvenile_index", "large_fish_index")
@@ -111,8 +111,19 @@ def each(values):
     return np.broadcast_to(values, MANY)
 
 
-def test_the_variants_cover_the_catalogue():
-    assert set(VARIANTS) == set(RULES)
+def test_every_variant_is_of_a_rule_in_the_catalogue():
+    assert set(VARIANTS) <= set(RULES)
+
+
+def test_only_these_variants_give_an_f():
+    in_f = {name for name in EVERY if apply(name, made_up(1, 0)).quantity == "fishing_mortality"}
+    tiers = {f"alaska_tier-{place}" for place in range(4)}
+    assert {name for name in in_f if name.split("-")[0] in VARIANTS} == {
+        "nafo_leaf-0",
+        "nafo_leaf-1",
+        "ices_msy-0",
+        *tiers,
+    }
 
 
 @each_variant

@@ -200,7 +200,7 @@ def test_every_rule_is_listed_and_explains_each_setting(run, name):
 
 def test_the_manual_is_current(run, root):
     manual = (root / "docs/rules.md").read_text(encoding="utf-8")
-    assert manual.endswith(run("rules --markdown")), "paste in `hcrkit rules --markdown` again"
+    assert manual.endswith(run("rules --markdown")), "run python docs/api/generate.py"
 
 
 def test_the_rules_import_nothing_slow():

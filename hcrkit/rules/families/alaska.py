@@ -28,8 +28,10 @@ def _needs(settings: Settings) -> list[str]:
     mean_given = settings["catch"] is not None and np.ndim(settings["catch"]) == 0
     if settings.get("tier") == 6 and (mean_given or settings["reference_years"] is None):
         return ["catch"]
-    rate = ["f40" if settings["output"] == "abc" else "f35"] * (settings.get("tier") in (3, 4))
-    return NEEDS.get(settings.get("tier", 0), []) + rate
+    names = list(NEEDS.get(settings.get("tier", 0), []))
+    if settings.get("tier") in (3, 4):
+        names.append("f40" if settings["output"] == "abc" else "f35")
+    return names
 
 
 def _source(settings: Settings) -> Source:

@@ -178,7 +178,8 @@ def ices_msy(
         depleted = below(ssb, sheet.note("blim", blim))
         most = 0.0 if rebuilding_f is None else rebuilding_f
         sheet.warn(depleted, "SSB is below Blim, so F is at most {:g}.", most)
-        f, low = np.where(depleted, np.minimum(f, most), f), low | depleted
+        f = np.where(depleted, np.minimum(f, most), f)
+        low = low | depleted
     if category == 1:
         if cap is not None:
             sheet.steps["cap"] = "does not apply to an F"

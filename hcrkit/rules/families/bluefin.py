@@ -57,8 +57,8 @@ def bluefin_trend(
     30.69
     """
     sheet = Sheet()
-    up = exponent if form == "kell" else 1.0
-    multiplier = _trend(sheet, index, window, (gain_down, gain_up), (exponent, up))
+    exponent_up = exponent if form == "kell" else 1.0
+    multiplier = _trend(sheet, index, window, gain_down, gain_up, exponent, exponent_up)
     return sheet.advice(sheet.note("previous", previous) * multiplier)
 
 
@@ -113,8 +113,17 @@ def bluefin_target(
     """
     sheet = Sheet()
     adults = _response(sheet, "", index, 1, target, year, reference_years, asymmetry)
-    young = (juvenile_index, juvenile_years, juvenile_target, year, reference_years)
-    catch = target_catch * adults * _response(sheet, "juvenile_", *young, juvenile_asymmetry)
+    juveniles = _response(
+        sheet,
+        "juvenile_",
+        juvenile_index,
+        juvenile_years,
+        juvenile_target,
+        year,
+        reference_years,
+        juvenile_asymmetry,
+    )
+    catch = target_catch * adults * juveniles
     return sheet.advice((sheet.note("aimed_catch", catch) + sheet.note("previous", previous)) / 2)
 
 
@@ -180,22 +189,37 @@ def bali(
     """
     sheet = Sheet()
     sheet.note("previous", previous)
-    multiplier = _trend(sheet, index, window, (gain_down, gain_up), (exponent, 1.0))
+    multiplier = _trend(sheet, index, window, gain_down, gain_up, exponent, exponent_up=1.0)
     by_trend = sheet.note("trend_tac", previous * np.maximum(multiplier, 0))
     adults = _response(sheet, "", index, 1, target, year, reference_years, asymmetry)
-    young = (juvenile_index, juvenile_years, juvenile_target, year, reference_years)
-    catch = target_catch * adults * _response(sheet, "juvenile_", *young, juvenile_asymmetry)
+    juveniles = _response(
+        sheet,
+        "juvenile_",
+        juvenile_index,
+        juvenile_years,
+        juvenile_target,
+        year,
+        reference_years,
+        juvenile_asymmetry,
+    )
+    catch = target_catch * adults * juveniles
     by_target = sheet.note("target_tac", (previous + sheet.note("aimed_catch", catch)) / 2)
     advice = stepped(sheet.advice((by_trend + by_target) / 2), previous, max_change)
     return held(advice, "min_change", previous, min_change)
 
 
 def _trend(
-    sheet: Sheet, index: Floats, window: int, gains: Sequence[float], exponents: Sequence[float]
+    sheet: Sheet,
+    index: Floats,
+    window: int,
+    gain_down: float,
+    gain_up: float,
+    exponent_down: float,
+    exponent_up: float,
 ) -> Floats:
-    """Gains and exponents are for a fall, then for a rise."""
     slope = sheet.slope("slope", index, window)
-    down, up = (gain * np.abs(slope) ** power for gain, power in zip(gains, exponents, strict=True))
+    down = gain_down * np.abs(slope) ** exponent_down
+    up = gain_up * np.abs(slope) ** exponent_up
     return sheet.note("multiplier", np.where(slope < 0, 1 - down, 1 + up))
 
 

@@ -1,4 +1,4 @@
-"""The rules that ICES now uses for stocks with an index and no assessment."""
+"""The rules that ICES uses for stocks with an index and no assessment."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -279,7 +279,8 @@ def _rate_of_long_fish(
     years: Sequence[int] | None,
 ) -> Floats:
     """The mean harvest rate of the years in which mean length exceeded its reference."""
-    lengths, reference = tail(mean_length, rates.shape[-1]), np.asarray(reference)
+    lengths = tail(mean_length, rates.shape[-1])
+    reference = np.asarray(reference)
     relative(np.fmax.reduce(lengths, axis=-1), reference)  # refuses cm against mm
     rates = np.where(above(lengths, reference[..., None]), rates, np.nan)
     rate = average(sheet.period("harvest_rate", rates, year, years, least=1, chosen=True))

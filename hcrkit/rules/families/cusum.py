@@ -108,8 +108,10 @@ def di_cusum(
     sheet.note("z", z[..., -1])
 
     seen = ~np.isnan(z)
-    upper, lower = _cusum(z - k, seen), _cusum(-z - k, seen)
-    high, low = upper > h + ROUNDING, lower > h + ROUNDING
+    upper = _cusum(z - k, seen)
+    lower = _cusum(-z - k, seen)
+    high = upper > h + ROUNDING
+    low = lower > h + ROUNDING
     sheet.note("upper_cusum", upper[..., -1])
     rising = sheet.note("upper_run", (_run(upper > 0) & seen).sum(-1))
     sheet.note("lower_cusum", 0 - lower[..., -1])
@@ -120,7 +122,8 @@ def di_cusum(
         shift = np.where(high[..., -1], upper[..., -1] / rising + k, 0)
         shift = shift - np.where(low[..., -1], lower[..., -1] / falling + k, 0)
     elif estimator == "grubbs":
-        above_run, below_run = _run(high), _run(low)
+        above_run = _run(high)
+        below_run = _run(low)
         both = high[..., -1:] & low[..., -1:]  # then the newer alarm counts
         counted = np.where(both, above_run & below_run, above_run | below_run) & seen
         shift = np.where(counted, z / np.cumsum(counted, -1), 0).sum(-1)

@@ -29,8 +29,10 @@ BOUNDS = np.log([0.8, 1.2])
 
 
 def _needs(settings: Settings) -> list[str]:
-    two_groups = settings["signal"] == 6 and settings["juvenile_z_limit"] is not None
-    return NEEDS[settings["signal"]] + ["juvenile_mortality"] * two_groups
+    names = list(NEEDS[settings["signal"]])
+    if settings["signal"] == 6 and settings["juvenile_z_limit"] is not None:
+        names.append("juvenile_mortality")
+    return names
 
 
 def _source(settings: Settings) -> Source:

@@ -56,7 +56,8 @@ def ices_simple(
     """
     sheet = Sheet()
     ratio = sheet.ratio(index, recent, earlier)
-    rising, falling = above(ratio, 1 + band), below(ratio, 1 - band)
+    rising = above(ratio, 1 + band)
+    falling = below(ratio, 1 - band)
     multiplier = np.where(rising | falling, ratio, 1.0)
     if overfishing:
         multiplier = np.where(rising, 1.0, multiplier * (1 - extra_cut))
