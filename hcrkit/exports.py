@@ -6,10 +6,8 @@ see each name's real type. Python passes over them, and `export_lazily` runs eac
 
 import ast
 import sys
-from collections.abc import Callable, Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 
 def export_lazily(package: str) -> None:
@@ -36,14 +34,3 @@ def _homes(file: Path) -> dict[str, str]:
                 if isinstance(line, ast.ImportFrom) and line.module:
                     homes.update({alias.name: line.module for alias in line.names})
     return homes
-
-
-def on_first_use(package: str, homes: Mapping[str, str]) -> Callable[[str], Any]:
-    """A module's `__getattr__`. `homes` maps each name to its module within hcrkit."""
-
-    def load(name: str) -> Any:
-        if name not in homes:
-            raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(f"hcrkit.{homes[name]}"), name)
-
-    return load

@@ -37,6 +37,11 @@ CORE = {room for room in LEVEL if LEVEL[room] >= LEVEL["mse"]}
 OUTSIDE = {"matplotlib", "seaborn", "IPython", "nbformat", "yaml", "openpyxl", "rdata"}
 # The one place where the library calls what is kept for released notebooks.
 HOOK = ("report/notebook.py", "compat")
+# Types from higher up that a signature names. Only type checkers import them.
+TYPES_FROM_ABOVE = {
+    ("assessment/catch_at_age/data.py", "hcrkit.io.lowestoft.Lowestoft"),
+    ("report/exhibits/conditioning.py", "hcrkit.leaf.study.LeafStudy"),
+}
 
 
 @pytest.mark.parametrize("path", notebook_style.NOTEBOOKS, ids=lambda path: path.stem)
@@ -97,8 +102,8 @@ def test_imports_go_only_downwards(library):
         if other == room or other in LEVELS[-1] or LEVEL[other] > LEVEL[room]:
             continue
         is_export = for_types and file.endswith("__init__.py")
-        is_readers_type = for_types and name == "hcrkit.io.lowestoft.Lowestoft"
-        if not (is_export or is_readers_type or (file, other) == HOOK):
+        is_listed_type = for_types and (file, name) in TYPES_FROM_ABOVE
+        if not (is_export or is_listed_type or (file, other) == HOOK):
             upwards.append(f"{file} imports {name}")
     assert not upwards, "\n".join(upwards)
 
