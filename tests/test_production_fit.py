@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from hcrkit.assessment import ProductionPriors, fit_production
 from hcrkit.assessment.convergence import effective_size, r_hat
-from hcrkit.assessment.production.posterior import Posterior
+from hcrkit.assessment.production.posterior import ProductionPosterior
 from hcrkit.errors import InputError
 from hcrkit.io import read_yearly
 from hcrkit.mse import simulate
@@ -84,7 +84,7 @@ def test_agrees_with_importance_sampling_from_the_prior():
 @pytest.mark.parametrize("shape", [1, 1.19, 2])
 def test_gradient_matches_differences(truth, shape):
     priors = ProductionPriors(b0=(2000, 0.5))
-    posterior = Posterior(truth[1].to_numpy(), truth[2].to_numpy().T, priors, shape)
+    posterior = ProductionPosterior(truth[1].to_numpy(), truth[2].to_numpy().T, priors, shape)
     point = np.log([0.15, 1100, 0.1, 0.1, 0.2, *truth[0] / 1000])
     numeric = optimize.approx_fprime(point, lambda x: posterior(x[:, None])[0][0], 1e-7)
     assert posterior(point[:, None])[1][:, 0] == pytest.approx(numeric, abs=1e-3)

@@ -11,7 +11,8 @@ from scipy.special import softmax
 from hcrkit.arrays import Floats
 from hcrkit.assessment.series_checks import check_values
 from hcrkit.errors import require
-from hcrkit.models.age import AgeModel, Fished
+from hcrkit.models.age import AgeModel
+from hcrkit.models.age_stock import FishedYear
 from hcrkit.models.depletion import age_unfished
 from hcrkit.models.draws import Draws
 from hcrkit.models.observation import Survey
@@ -96,34 +97,48 @@ def filter_stock(
     require(years, f"the catches end before {model.first_year}, the model's first year")
     for name, series in [("the catch", catch), *indices.items()]:
         check_values(name, series)
-    catch, indices = catch.reindex(years), indices.reindex(years)
+    catch = catch.reindex(years)
+    indices = indices.reindex(years)
     require(catch.notna().all(), f"the catch of {catch.isna().idxmax()} is missing: estimate it")
     require(len(surveys) == indices.shape[1], "filter_stock: give a survey for each index")
     require(all(np.all(np.greater(s.cv, 0)) for s in surveys), "filter_stock: a cv must be above 0")
 
-    draws, biology, curve = Draws(seed, range(particles)), model.biology, model.recruitment
+    draws = Draws(seed, range(particles))
+    biology = model.biology
+    recruitment = model.recruitment
     _, stock = model.start(draws, len(years))
-    stock = replace(stock, world=replace(stock.world, strengths=None))
-    twin = stock.numbers if unfished is None else draws.pick(np.atleast_2d(np.array(unfished)))
-    deviation, *shocks = draws.of("filter").normal(len(years) + 1)
-    rows, expected, strained = [], [], []
-    for year, shock in zip(years, shocks, strict=True):
+    # The filter draws the year classes itself, so that they follow the draws that survive.
+    stock = replace(stock, realisation=replace(stock.realisation, strengths=None))
+    mortality = stock.realisation.mortality
+    twin = stock.numbers  # as they would be without fishing
+    if unfished is not None:
+        twin = draws.pick(np.atleast_2d(np.array(unfished)))
+    noise = draws.of("filter").normal(len(years) + 1)
+    deviation = noise[0]
+    rows = []
+    expected = []
+    strained = []
+    for year, shock in zip(years, noise[1:], strict=True):
+        # Fish, weigh and resample.
         season, following = stock.fish(np.full(particles, float(catch[year])))
         predicted, weights = _weigh(season, surveys, indices.loc[year].to_numpy(float))
         kept = np.searchsorted(np.cumsum(weights), (np.arange(particles) + 0.5) / particles)
-        if 1 / (weights @ weights) < FEWEST_EFFECTIVE * particles:
+        effective_particles = 1 / (weights @ weights)
+        if effective_particles < FEWEST_EFFECTIVE * particles:
             strained.append(year)
-        ssb_f0 = model.cycle.season(biology, twin, stock.world.mortality, np.zeros(particles)).ssb
-        rows.append(
-            np.median(np.array([season.ssb, season.ssb / ssb_f0, season.catch])[:, kept], 1)
-        )
+
+        ssb_f0 = model.cycle.season(biology, twin, mortality, np.zeros(particles)).ssb
+        outcomes = np.array([season.ssb, season.ssb / ssb_f0, season.catch])
+        rows.append(np.median(outcomes[:, kept], axis=1))
         expected.append(np.median(predicted[:, kept], axis=1))
 
-        rho = curve.autocorrelation
+        # Give each draw that is kept a new year class.
+        rho = recruitment.autocorrelation
         deviation = rho * deviation[kept] + np.sqrt(1 - rho**2) * shock
         numbers = following.numbers[:, kept]
-        numbers[: biology.group_count] *= np.exp(curve.sd * deviation - curve.sd**2 / 2)
-        twin = age_unfished(biology, twin[:, kept], numbers[: biology.group_count].sum(axis=0))
+        youngest = slice(biology.group_count)
+        numbers[youngest] *= np.exp(recruitment.sd * deviation - recruitment.sd**2 / 2)
+        twin = age_unfished(biology, twin[:, kept], numbers[youngest].sum(axis=0))
         spawners = tuple(ssb[kept] for ssb in following.spawners)
         stock = replace(following, numbers=numbers, spawners=spawners)
 
@@ -140,7 +155,9 @@ def filter_stock(
     )
 
 
-def _weigh(season: Fished, surveys: Sequence[Survey], observed: Floats) -> tuple[Floats, Floats]:
+def _weigh(
+    season: FishedYear, surveys: Sequence[Survey], observed: Floats
+) -> tuple[Floats, Floats]:
     """The indices that each draw predicts, and its share of the likelihood."""
     predicted = np.array([np.asarray(survey.q) * survey.truth(season) for survey in surveys])
     variance = np.log1p(np.array([[survey.cv] for survey in surveys], dtype=float) ** 2)

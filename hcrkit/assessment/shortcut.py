@@ -74,7 +74,8 @@ class Shortcut:
         # Only a year class that is partly seen has noise of its own.
         seen = min(self.year_class_sd, default=NOT_SEEN) < NOT_SEEN
         shape = (years, len(self.year_class_sd))
-        young_noise = iter(draws.of("year classes").normal(*shape) if seen else np.zeros(shape))
+        noise = draws.of("year classes").normal(*shape) if seen else np.zeros(shape)
+        young_noise = iter(noise)
 
         def assess(evidence: Evidence) -> Estimate:
             error = next(errors)
@@ -90,13 +91,15 @@ class Shortcut:
             if not stock.fished_before_spawning:
                 return Estimate(values, stock.catch_at)
             spawning = Spawning(
-                stock.ssb_at, lambda tac: stock.season_taking(tac).fishing_mortality
+                ssb_at=stock.ssb_at,
+                f_at=lambda tac: stock.season_taking(tac).fishing_mortality,
             )
             return Estimate(values, stock.catch_at, spawning=spawning)
 
         return assess
 
     def _errors(self, draws: Draws, years: int, last_error: Floats | None) -> Floats:
+        """A row for each assessment. A real one's error starts the series, and is left out."""
         first = None
         if last_error is not None and self.cv:
             sd = np.sqrt(np.log1p(self.cv**2))

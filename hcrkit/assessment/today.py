@@ -40,13 +40,14 @@ class Forecast:
     def __init__(self, today: Today) -> None:
         model = today.model
         if isinstance(model, AgeModel):
-            model = replace(model, recruitment=replace(model.recruitment, sd=0.0, curves=None))
-        self._each = np.ones(today.draws)
+            expected_recruitment = replace(model.recruitment, sd=0.0, curves=None)
+            model = replace(model, recruitment=expected_recruitment)
+        self._ones = np.ones(today.draws)
         _, stock = model.start(Draws(0, range(today.draws)), 1)
-        stock = stock.perceived(self._each)
+        stock = stock.perceived(self._ones)
         self.ssb_after_data = float(np.median(stock.ssb))
         for catch in today.pending:
-            _, stock = stock.fish(catch * self._each)
+            _, stock = stock.fish(catch * self._ones)
         self.ahead = stock
         self.values = {
             "ssb": self.ssb_at(0.0),
@@ -55,13 +56,14 @@ class Forecast:
         }
 
     def catch_at(self, f: float) -> float:
-        return float(np.median(self.ahead.catch_at(f * self._each)))
+        return float(np.median(self.ahead.catch_at(f * self._ones)))
 
     def ssb_at(self, f: float) -> float:
-        return float(np.median(self.ahead.ssb_at(f * self._each)))
+        return float(np.median(self.ahead.ssb_at(f * self._ones)))
 
     def f_at(self, catch: float) -> float:
-        return float(np.median(self.ahead.season_taking(catch * self._each).fishing_mortality))
+        season = self.ahead.season_taking(catch * self._ones)
+        return float(np.median(season.fishing_mortality))
 
     def estimate(self, replicates: int) -> Estimate:
         """As the loop takes it: the same in every replicate."""

@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike
 
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
-from hcrkit.models.age_stock import AgeStock, Fished, World
+from hcrkit.models.age_stock import AgeStock, FishedYear, Realisation
 from hcrkit.models.biology import Biology
 from hcrkit.models.checks import check_range
-from hcrkit.models.curves import Expected
+from hcrkit.models.curves import StockRecruit
 from hcrkit.models.cycles import Baranov, Pulse
 from hcrkit.models.draws import Draws
 from hcrkit.models.kernels import columns
 from hcrkit.models.recruitment import Recruitment
 from hcrkit.models.shifts import Shift, factor
 
-History = Sequence[tuple[AgeStock, Fished]]
+History = Sequence[tuple[AgeStock, FishedYear]]
 
 
 class Start(Protocol):
@@ -98,9 +98,11 @@ class AgeModel:
             all(0 <= strength < np.inf for strength in self.year_classes.values()),
             "AgeModel: year_classes must be finite and not negative",
         )
-        for share in map(np.asarray, self.die_offs.values()):
+        for die_off in self.die_offs.values():
+            share = np.asarray(die_off)
             require(
-                share.shape in ((), self.biology.weight.shape) and np.all(abs(share - 0.5) <= 0.5),
+                share.shape in ((), self.biology.weight.shape)
+                and np.all((share >= 0) & (share <= 1)),
                 "AgeModel: a die-off is a share from 0 to 1, for all ages or for each",
             )
 
@@ -108,16 +110,21 @@ class AgeModel:
     def unfished(self) -> tuple[float, float]:
         """Unfished recruitment and spawning biomass, r0 and b0."""
         biology = self.biology
-        numbers, mortality = biology.unfished_per_recruit(), biology.natural_mortality
-        season = self.cycle.season(biology, numbers[:, None], mortality[:, None], np.zeros(1))
-        r0, b0, per_recruit = self.recruitment.r0, self.recruitment.b0, float(season.ssb[0])
-        r0 = r0 or (b0 or 0.0) / per_recruit
-        return r0, b0 or r0 * per_recruit
+        numbers = biology.unfished_per_recruit()[:, None]
+        mortality = biology.natural_mortality[:, None]
+        season = self.cycle.season(biology, numbers, mortality, np.zeros(1))
+        ssb_per_recruit = float(season.ssb[0])
+        # Recruitment has one of the two.
+        r0 = self.recruitment.r0 or (self.recruitment.b0 or 0.0) / ssb_per_recruit
+        b0 = self.recruitment.b0 or r0 * ssb_per_recruit
+        return r0, b0
 
     def start(self, draws: Draws, years: int) -> tuple[History, AgeStock]:
         return self.initial.begin(self, draws, years)
 
-    def world(self, draws: Draws, earliest: int, years: int, mortality: Floats | None) -> "World":
+    def world(
+        self, draws: Draws, earliest: int, years: int, mortality: Floats | None
+    ) -> Realisation:
         """Draw all that chance decides, from the year `earliest` to the end of the projection."""
         require(
             all(year > earliest for year in (*self.year_classes, *self.die_offs)),
@@ -126,18 +133,20 @@ class AgeModel:
         past = self.first_year - earliest
         strengths = self.recruitment.year_classes(draws.of("recruitment"), past + years + 1)
         strengths[past:] *= self.productivity
-        for row in range(len(strengths) if self.shifts else 0):
-            strengths[row] *= factor(self.shifts, "productivity", earliest + row)
+        if self.shifts:
+            for row in range(len(strengths)):
+                strengths[row] *= factor(self.shifts, "productivity", earliest + row)
         for year, strength in self.year_classes.items():
             if year - earliest < len(strengths):
                 strengths[year - earliest] = strength
         if mortality is None:
             shape = len(self.biology.weight), len(draws)
             mortality = np.full(shape, columns(self.biology.natural_mortality))
-        return World(self, self._curve(draws), mortality, earliest, strengths, self.shifts)
+        return Realisation(self, self._curve(draws), mortality, earliest, strengths, self.shifts)
 
-    def _curve(self, draws: Draws) -> Expected:
+    def _curve(self, draws: Draws) -> StockRecruit:
         recruitment = self.recruitment
         if recruitment.curves is not None:
             return recruitment.curves.drawn(draws)
-        return Expected(recruitment.curve, recruitment.steepness, *self.unfished)
+        r0, b0 = self.unfished
+        return StockRecruit(recruitment.curve, recruitment.steepness, r0, b0)

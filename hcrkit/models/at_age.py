@@ -53,7 +53,8 @@ class CatchAtAge:
         require(np.ndim(self.cv) == 1, "CatchAtAge: give cv as a list, with a value for each age")
 
     def truth(self, season: BaranovSeason) -> Floats:
-        ages, given = len(_baranov(season).numbers), np.size(self.cv)
+        ages = len(_baranov(season).numbers)
+        given = np.size(self.cv)
         require(given == ages, f"CatchAtAge: cv has {given} values, but there are {ages} ages")
         return season.catch_at_age
 
@@ -118,7 +119,8 @@ class SurveyAtAge:
             )
 
     def truth(self, season: BaranovSeason) -> Floats:
-        known, (start, end) = _baranov(season).biology.ages, self.timing
+        known = _baranov(season).biology.ages
+        start, end = self.timing
         require(np.isin(self.ages, known).all(), "SurveyAtAge: the stock lacks some of its ages")
         present = season.numbers_at(start) * exprel((start - end) * season.z_at_age)
         return present[np.searchsorted(known, self.ages)] ** self._each("power")[:, None]

@@ -95,7 +95,9 @@ class Biology:
             "landed": landed,
         }
         vars(self).update(first_age=first_age, length=None, groups=groups)
-        for name, values in (at_age if length is None else at_age | {"length": length}).items():
+        if length is not None:
+            at_age["length"] = length
+        for name, values in at_age.items():
             require(
                 np.shape(values) in ((), (ages,)),
                 f"Biology: {name} has {np.size(values)} values, but weight has {ages}",
@@ -125,7 +127,8 @@ class Biology:
 
     def at_age(self, selectivity: ArrayLike) -> Floats:
         """A gear's selectivity, with a value for every age. One for an age holds for all groups."""
-        ages, shape = len(self.weight), np.shape(selectivity)
+        ages = len(self.weight)
+        shape = np.shape(selectivity)
         if self.group_count > 1 and shape[:1] == (ages // self.group_count,):
             return np.repeat(np.asarray(selectivity, dtype=float), self.group_count, axis=0)
         require(

@@ -6,14 +6,15 @@ one. And the caller makes every array, which Numba is slow to compile.
 """
 
 from math import factorial
-from typing import Any
 
+import numpy as np
 from numba import njit, uint64
 
 from hcrkit.arrays import Floats
 
 # Replicates worked on together, so that they are still in the cache when they are read again.
-BARANOV_TILE, PULSE_TILE = 128, 512
+BARANOV_TILE = 128
+PULSE_TILE = 512
 MOST_TURNS = 100  # of the Baranov solver, which usually needs three
 TOLERANCE = 1e-11  # of a Baranov catch, relative
 SERIES = tuple((1 / factorial(odd), 1 / factorial(odd + 1)) for odd in range(11, 0, -2))
@@ -32,7 +33,7 @@ def weigh(weights: Floats, numbers: Floats, total: Floats) -> None:
 
 
 @kernel
-def _at(values: Floats, row: int, age: int, i: Any) -> float:
+def _at(values: Floats, row: int, age: int, i: np.uint64) -> float:
     """A value that all replicates share, or this replicate's own."""
     if values.ndim == 2:
         return values[row, age]
@@ -43,7 +44,8 @@ def _at(values: Floats, row: int, age: int, i: Any) -> float:
 def pulse_catch(numbers: Floats, at_age: Floats, found: Floats, sums: Floats) -> None:
     ages, replicates = numbers.shape
     for start in range(0, replicates, PULSE_TILE):
-        first, tile = uint64(start), range(uint64(min(PULSE_TILE, replicates - start)))
+        first = uint64(start)
+        tile = range(uint64(min(PULSE_TILE, replicates - start)))
         for j in tile:
             sums[0, j] = sums[1, j] = sums[2, j] = 0.0
         for youngest in range(0, ages, 5):  # five ages a pass, so the sums are seldom written
@@ -59,7 +61,9 @@ def pulse_catch(numbers: Floats, at_age: Floats, found: Floats, sums: Floats) ->
                 sums[0, j], sums[1, j], sums[2, j] = exploitable, spawning, exposed
         for j in tile:
             i = first + j
-            max_rate, catch, exploitable = found[0, i], found[1, i], sums[0, j]
+            max_rate = found[0, i]
+            catch = found[1, i]
+            exploitable = sums[0, j]
             found[0, i] = min(catch / (exploitable + 1e-300), max_rate)
             found[1, i] = min(catch, max_rate * exploitable)
             found[2, i] = sums[1, j] - found[0, i] * sums[2, j]
@@ -70,14 +74,17 @@ def pulse_age(numbers: Floats, at_age: Floats, rate: Floats, younger: Floats) ->
     ages, replicates = numbers.shape
     # From the end, where `pulse_catch` has just been, so that more is still in the cache.
     for stop in range(replicates, 0, -PULSE_TILE):
-        first, tile = uint64(max(stop - PULSE_TILE, 0)), range(uint64(min(PULSE_TILE, stop)))
+        first = uint64(max(stop - PULSE_TILE, 0))
+        tile = range(uint64(min(PULSE_TILE, stop)))
         for j in tile:
             younger[j] = 0.0
         for age in range(ages):
             for j in tile:
                 i = first + j
                 left = _at(at_age, 3, age, i) - _at(at_age, 4, age, i) * rate[i]
-                numbers[age, i], younger[j] = younger[j], numbers[age, i] * left
+                survivors = numbers[age, i] * left
+                numbers[age, i] = younger[j]
+                younger[j] = survivors
         for j in tile:
             numbers[ages - 1, first + j] += younger[j]
 
@@ -102,17 +109,21 @@ def baranov_year(
     """
     ages, replicates = numbers.shape
     for start in range(0, replicates, BARANOV_TILE):
-        first, tile = uint64(start), range(uint64(min(BARANOV_TILE, replicates - start)))
-        s, w = uint64(start % selectivity.shape[1]), uint64(start % weight.shape[1])
+        first = uint64(start)
+        tile = range(uint64(min(BARANOV_TILE, replicates - start)))
+        first_selectivity = uint64(start % selectivity.shape[1])
+        first_weight = uint64(start % weight.shape[1])
         for turn in range(MOST_TURNS):
             for j in tile:
                 taken[first + j] = slope[first + j] = 0.0
             for age in range(ages):
                 for j in tile:
-                    i, selected = first + j, selectivity[age, s + j]
+                    i = first + j
+                    selected = selectivity[age, first_selectivity + j]
                     z = mortality[age, i] + f[i] * selected
-                    dying, per_z = _dying(z), 1 / z
-                    biomass = numbers[age, i] * weight[age, w + j] * selected * per_z
+                    dying = _dying(z)
+                    per_z = 1 / z
+                    biomass = numbers[age, i] * weight[age, first_weight + j] * selected * per_z
                     # The catch over F, and its slope in F.
                     taken[i] += biomass * dying
                     slope[i] += biomass * selected * (1 - dying - dying * per_z)
@@ -120,7 +131,9 @@ def baranov_year(
             moved = False
             for j in tile:
                 i = first + j
-                taken[i], slope[i] = f[i] * taken[i], taken[i] + f[i] * slope[i]
+                catch_over_f = taken[i]
+                taken[i] = f[i] * catch_over_f
+                slope[i] = catch_over_f + f[i] * slope[i]
                 better = _better_f(f[i], sought[i], taken[i], slope[i], max_f, turn)
                 moved |= better != f[i]
                 f[i] = better
@@ -143,7 +156,9 @@ def _better_f(
         divisor = 1 - miss / sought * (taken / (slope * f))
         return f / divisor if f < max_f * divisor else max_f
     better = f + miss / slope
-    return 0.0 if better < 0 else better if better < max_f else max_f
+    if better < 0:
+        return 0.0
+    return better if better < max_f else max_f
 
 
 @inlined
@@ -152,10 +167,12 @@ def _dying(z: float) -> float:
 
     A Taylor series gives the deaths in 1/16 of a year, and that span is doubled four times.
     """
-    brief, (odd, even) = (z if z < 40 else 40.0) / 16, SERIES[0]
+    brief = (z if z < 40 else 40.0) / 16
+    odd, even = SERIES[0]
     square = brief * brief
     for odd_term, even_term in SERIES[1:]:  # two short sums are quicker than one long one
-        odd, even = odd * square + odd_term, even * square + even_term
+        odd = odd * square + odd_term
+        even = even * square + even_term
     dying = odd * brief - even * square
     for _ in range(4):
         dying *= 2 - dying

@@ -68,7 +68,8 @@ def draw_curves(
     >>> round(curves.r0.mean(), -1).item()
     100.0
     """
-    spawners, young = np.asarray(ssb, dtype=float), np.asarray(recruits, dtype=float)
+    spawners = np.asarray(ssb, dtype=float)
+    young = np.asarray(recruits, dtype=float)
     require(spawners.shape == young.shape, "ssb and recruits must be pairs")
     known = (spawners > 0) & (young > 0)
     require(
@@ -76,14 +77,18 @@ def draw_curves(
         f"a stock-recruit curve needs {FEWEST_PAIRS} years of spawners and their recruits",
     )
     require(1 <= draws <= MAX_DRAWS, f"draw from 1 to {MAX_DRAWS:,} curves, not {draws:,}")
-    (r0, b0), stream = model.unfished, np.random.default_rng(seed)
-    parents, young = spawners[known] * r0 / b0, young[known]  # parents in the unit of r0
+    r0, b0 = model.unfished
+    stream = np.random.default_rng(seed)
+    parents = spawners[known] * r0 / b0  # in the unit of r0
+    young = young[known]
     shares = _resampled(stream, len(young), draws)
     # Each draw has its own centre for the prior. With one centre, data that say nothing about
     # steepness would give every draw the same value, and so no uncertainty.
     centres = stream.normal(np.log(PRIOR[0]), PRIOR[1], draws)
 
-    tried, costs, scales = [], [], []
+    tried = []
+    costs = []
+    scales = []
     for curve in curves or [model.recruitment.curve]:
         check_curve("draw_curves", curve)
         for compensation in COMPENSATIONS if steepness is None else [PRIOR[0]]:
@@ -122,7 +127,8 @@ def _fit(
     """Each sample's r0 at this steepness, and its misfit: infinite if no r0 gives its recruits."""
     grid = young.mean() * np.geomspace(1 / LARGEST_R0, LARGEST_R0, 400)[:, None]
     excess = grid * relative(curve, h, parents / grid) @ shares.T - shares @ young
-    above, each = np.argmax(excess >= 0, axis=0), np.arange(len(shares))
+    above = np.argmax(excess >= 0, axis=0)
+    each = np.arange(len(shares))
     low, high = excess[above - 1, each], excess[above, each]
     part = np.divide(low, low - high, out=np.zeros_like(low), where=above > 0)
     r0 = grid[above - 1, 0] + part * (grid[above, 0] - grid[above - 1, 0])

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, get_args
+from typing import Literal, TypeVar, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from hcrkit.arrays import Floats
+from hcrkit.arrays import Floats, Integers
 from hcrkit.errors import require
 from hcrkit.models.checks import check_range
 from hcrkit.models.draws import Draws
 
 Curve = Literal["beverton_holt", "ricker", "segmented"]
+Values = TypeVar("Values", float, Floats)
 
 
 def check_curve(owner: str, curve: object) -> None:
@@ -42,14 +43,14 @@ def settled(curve: str, h: float, share: Floats) -> Floats:
     return np.maximum(4 * h * share - (1 - h), 0) / (5 * h - 1)
 
 
-def steepness_at(curve: str, compensation: Any) -> Any:
+def steepness_at(curve: str, compensation: Values) -> Values:
     """Compensation is recruits per spawner in a tiny stock, over those in an unfished one."""
     if curve == "beverton_holt":
         return compensation / (4 + compensation)
     return compensation ** (0.8 if curve == "ricker" else 1) / 5
 
 
-def compensation_at(curve: str, h: Any) -> Any:
+def compensation_at(curve: str, h: Values) -> Values:
     """The reverse of `steepness_at`. A Beverton-Holt curve needs a steepness below 1."""
     if curve == "beverton_holt":
         return 4 * h / (1 - h)
@@ -97,30 +98,38 @@ class Curves:
             "Curves: the steepness of a Beverton-Holt curve must be at most 1",
         )
 
-    def drawn(self, draws: Draws) -> "Expected":
-        picked = (np.atleast_1d(v) for v in (self.curve, self.steepness, self.r0, self.b0))
-        return Expected(*map(draws.pick, picked))
+    def drawn(self, draws: Draws) -> "StockRecruit":
+        return StockRecruit(
+            curve=draws.pick(np.atleast_1d(self.curve)),
+            steepness=draws.pick(np.atleast_1d(self.steepness)),
+            r0=draws.pick(np.atleast_1d(self.r0)),
+            b0=draws.pick(np.atleast_1d(self.b0)),
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class Expected:
+class StockRecruit:
     """The curve of a run. Its values are single, or all hold one for each replicate."""
 
-    curve: Any
-    steepness: Any
-    r0: Any
-    b0: Any
+    curve: str | NDArray
+    steepness: float | Floats
+    r0: float | Floats
+    b0: float | Floats
 
     @cached_property
-    def _kinds(self) -> dict[str, Any]:
+    def _followers(self) -> dict[str, Integers]:
         """The replicates that follow each kind of curve."""
-        return {kind: np.flatnonzero(self.curve == kind) for kind in np.unique(self.curve)}
+        kinds = np.unique(self.curve).tolist()
+        return {kind: np.flatnonzero(self.curve == kind) for kind in kinds}
 
     def recruits(self, ssb: Floats) -> Floats:
+        """The expected recruits of this spawning biomass."""
         depletion = ssb / self.b0
-        if len(self._kinds) == 1:
-            return self.r0 * relative(next(iter(self._kinds)), self.steepness, depletion)
+        if len(self._followers) == 1:
+            (kind,) = self._followers
+            return self.r0 * relative(kind, self.steepness, depletion)
+        steepness = np.asarray(self.steepness)
         share = np.empty_like(depletion)
-        for kind, its in self._kinds.items():
-            share[its] = relative(kind, self.steepness[its], depletion[its])
+        for kind, replicates in self._followers.items():
+            share[replicates] = relative(kind, steepness[replicates], depletion[replicates])
         return self.r0 * share

@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from hcrkit.arrays import Floats
 from hcrkit.models.biology import Biology
 from hcrkit.models.checks import check_range
-from hcrkit.models.kernels import baranov_year, columns, pulse_catch
-from hcrkit.models.seasons import BaranovSeason, PulseSeason
+from hcrkit.models.kernels import Gear, baranov_year, columns, pulse_catch
+from hcrkit.models.seasons import BaranovSeason, PulseSeason, mature_weight
 
 
 @dataclass(frozen=True)
@@ -61,19 +60,28 @@ class Baranov:
     def season(
         self, biology: Biology, numbers: Floats, mortality: Floats, f: Floats
     ) -> BaranovSeason:
-        return self._fish(biology, numbers, mortality, f=f)
+        f, catch, older = baranov_year(
+            numbers, mortality, _gear(biology), f=f, groups=biology.group_count
+        )
+        return BaranovSeason(biology, numbers, catch, self, mortality, f, older)
 
     def take(
         self, biology: Biology, numbers: Floats, mortality: Floats, catch: Floats
     ) -> BaranovSeason:
-        return self._fish(biology, numbers, mortality, catch=catch, max_f=self.max_f)
-
-    def _fish(
-        self, biology: Biology, numbers: Floats, mortality: Floats, **aim: Any
-    ) -> BaranovSeason:
-        gear = biology.selectivity, biology.catch_weight
-        f, taken, older = baranov_year(numbers, mortality, *gear, **aim, groups=biology.group_count)
+        f, taken, older = baranov_year(
+            numbers,
+            mortality,
+            _gear(biology),
+            catch=catch,
+            max_f=self.max_f,
+            groups=biology.group_count,
+        )
         return BaranovSeason(biology, numbers, taken, self, mortality, f, older)
+
+
+@lru_cache(maxsize=8)
+def _gear(biology: Biology) -> Gear:
+    return Gear.of(biology.selectivity, biology.catch_weight)
 
 
 def cycle_of(
@@ -138,13 +146,13 @@ class Pulse:
 
     def yearly_survival(self, biology: Biology, f: Floats) -> Floats:
         """Shaped (age, F)."""
-        *_, unfished, caught = map(columns, _pulse_at_age(self, biology))
-        return unfished + caught * np.expm1(-f)
+        survival = columns(np.exp(-biology.natural_mortality))
+        return survival + survival * columns(biology.selectivity) * np.expm1(-f)
 
     def season(
         self, biology: Biology, numbers: Floats, mortality: Floats, f: Floats
     ) -> PulseSeason:
-        return self._fish(biology, numbers, np.full(len(f), np.inf), -np.expm1(-f))
+        return self._fish(biology, numbers, catch=np.inf, max_rate=-np.expm1(-f))
 
     def take(
         self, biology: Biology, numbers: Floats, mortality: Floats, catch: Floats
@@ -152,21 +160,27 @@ class Pulse:
         return self._fish(biology, numbers, catch, self.max_rate)
 
     def _fish(
-        self, biology: Biology, numbers: Floats, catch: Floats, max_rate: Floats | float
+        self, biology: Biology, numbers: Floats, catch: Floats | float, max_rate: Floats | float
     ) -> PulseSeason:
         at_age = _pulse_at_age(self, biology)
-        found = pulse_catch(numbers, at_age, catch, max_rate)
-        return PulseSeason(biology, numbers, found[1], self, at_age, found[0], found[2])
+        rate, taken, ssb = pulse_catch(numbers, at_age, catch, max_rate)
+        return PulseSeason(biology, numbers, taken, self, at_age, rate, ssb)
 
 
 @lru_cache(maxsize=8)
 def _pulse_at_age(cycle: Pulse, biology: Biology) -> Floats:
-    """For one fish of each age: its catch at U = 1, its spawning biomass, how much of that U = 1
-    would take, its survival through the year, and how much of that U = 1 would take."""
-    caught, survival = columns(biology.selectivity), columns(np.exp(-biology.natural_mortality))
-    catch = caught * columns(biology.catch_weight) * columns(cycle.survival(biology, 0.5))
-    mature = columns(biology.maturity) * columns(biology.weight)
-    spawning = mature * columns(cycle.survival(biology, cycle.spawning))
-    rows = catch, spawning, spawning * cycle.spawning * caught, survival, survival * caught
-    at_age = np.array(np.broadcast_arrays(*rows))
-    return at_age[..., 0].copy() if at_age.shape[-1] == 1 else at_age
+    """What the pulse kernels know of one fish of each age, in five rows."""
+    selectivity = columns(biology.selectivity)
+    survival = columns(np.exp(-biology.natural_mortality))
+    catch = selectivity * columns(biology.catch_weight) * columns(cycle.survival(biology, 0.5))
+    spawning = mature_weight(biology) * columns(cycle.survival(biology, cycle.spawning))
+    rows = np.broadcast_arrays(
+        catch,  # its catch at U = 1
+        spawning,  # its spawning biomass
+        spawning * cycle.spawning * selectivity,  # how much of that U = 1 would take
+        survival,  # its survival through the year
+        survival * selectivity,  # how much of that U = 1 would take
+    )
+    at_age = np.array(rows)
+    shared = at_age.shape[-1] == 1  # by all replicates
+    return at_age[..., 0].copy() if shared else at_age

@@ -66,8 +66,10 @@ def unfished_ssb(model: AgeModel, recruits: "xr.DataArray", numbers: ArrayLike) 
     rows = np.atleast_2d(np.asarray(numbers, dtype=float))
     series = recruits.values.reshape(len(recruits), -1)
     twin = rows[np.resize(recruits["replicate"].values, series.shape[1]) % len(rows)].T
-    biology, ssb = model.biology, np.empty_like(series)
-    mortality, no_fishing = biology.natural_mortality[:, None], np.zeros(series.shape[1])
+    biology = model.biology
+    ssb = np.empty_like(series)
+    mortality = biology.natural_mortality[:, None]
+    no_fishing = np.zeros(series.shape[1])
     for step, young in enumerate(series):
         twin = age_unfished(biology, twin, young) if step else twin
         ssb[step] = model.cycle.season(biology, twin, mortality, no_fishing).ssb
@@ -160,7 +162,8 @@ def project_to_equilibrium(
         twin = age_unfished(
             model.biology, twin, stock.numbers[: model.biology.group_count].sum(axis=0)
         )
-    season, unfished = stock.season_at(np.array([f])), replace(stock, numbers=twin)
+    season = stock.season_at(np.array([f]))
+    unfished = replace(stock, numbers=twin)
     seen = {name: observer.truth(season) for name, observer in observers.items()}
     depletion = season.ssb / unfished.season_at(np.zeros(1)).ssb
     values = {"ssb": season.ssb, "catch": season.catch, "depletion": depletion, **seen}

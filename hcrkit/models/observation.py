@@ -114,13 +114,16 @@ class Survey(Sampled):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_range(self, "q", "hyperstability", above=True)
-        check_range(self, "q_cv", *(() if self.selectivity is None else ["selectivity"]))
+        check_range(self, "q_cv")
+        if self.selectivity is not None:
+            check_range(self, "selectivity")
         check_range(self, "timing", high=1)
         check_range(self, "drift", low=-1, above=True)
         require(not self.drift or self.drift_from is not None, "Survey: drift needs drift_from")
 
     def truth(self, season: Season) -> Floats:
-        biomass, power = self._biomass(season), self.hyperstability
+        biomass = self._biomass(season)
+        power = self.hyperstability
         return biomass**power if isinstance(power, np.ndarray) or power != 1 else biomass
 
     def anchor(self, season: Season) -> Floats:

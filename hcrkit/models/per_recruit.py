@@ -13,7 +13,8 @@ STEP = 1e-6  # in F, for the slope of yield
 
 def ssb_and_catch(model: AgeModel, f: Floats) -> tuple[Floats, Floats]:
     """Spawning biomass and catch per recruit, at each F."""
-    biology, cycle = model.biology, model.cycle
+    biology = model.biology
+    cycle = model.cycle
     numbers = biology.per_recruit(cycle.yearly_survival(biology, f))
     season = cycle.season(biology, numbers, columns(biology.natural_mortality), f)
     return season.ssb, season.catch
@@ -46,7 +47,8 @@ def f_at_spr(model: AgeModel, share: float) -> float:
     0.693
     """
     require(0 < share <= 1, f"f_at_spr: share must be above 0 and at most 1, not {share:g}")
-    target, highest = share * _ssb(model, 0.0), model.cycle.max_f
+    target = share * _ssb(model, 0.0)
+    highest = model.cycle.max_f
     require(
         _ssb(model, highest) <= target,
         f"f_at_spr: even the model's highest F leaves more than {share:g} of the spawners: "
@@ -111,7 +113,8 @@ def f_max(model: AgeModel) -> float:
 
 def crash_f(model: AgeModel) -> float:
     """The highest F that a segmented curve sustains, or else the cycle's cap."""
-    (r0, b0), highest = model.unfished, model.cycle.max_f
+    r0, b0 = model.unfished
+    highest = model.cycle.max_f
     slope = 5 * model.recruitment.steepness * model.productivity * r0 / b0  # recruits a spawner
     if not _ssb(model, highest) * slope < 1 < _ssb(model, 0.0) * slope:
         return highest

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +24,7 @@ def growth_rate(log_depletion: Floats, fmsy: Floats, shape: float) -> Floats:
     return -fmsy * shape * log_depletion * exprel((shape - 1) * log_depletion)
 
 
-def bmsy_share(shape: Any) -> Any:
+def bmsy_share(shape: float | Floats) -> float | Floats:
     """Bmsy over b0."""
     return np.exp(-1 / exprel(np.log(shape)))
 
@@ -75,7 +74,7 @@ class ProductionModel:
 
     def __post_init__(self) -> None:
         drawn = ("b0", "fmsy", "biomass", "process_sd")
-        check_range(self, *drawn[:3], "shape", above=True)
+        check_range(self, "b0", "fmsy", "biomass", "shape", above=True)
         check_range(self, "process_sd")
         require(
             len({np.size(getattr(self, name)) for name in drawn} - {1}) < 2,
@@ -89,10 +88,10 @@ class ProductionModel:
     def start(
         self, draws: Draws, years: int
     ) -> tuple[Sequence[tuple["ProductionStock", "ProductionSeason"]], "ProductionStock"]:
-        b0, fmsy, biomass, sd = (
-            per_replicate(values, draws)
-            for values in (self.b0, self.fmsy, self.biomass, self.process_sd)
-        )
+        b0 = per_replicate(self.b0, draws)
+        fmsy = per_replicate(self.fmsy, draws)
+        biomass = per_replicate(self.biomass, draws)
+        sd = per_replicate(self.process_sd, draws)
         bmsy = b0 * bmsy_share(self.shape)
         reference = {"b0": b0, "bmsy": bmsy, "fmsy": fmsy, "msy": bmsy * fmsy}
         errors = np.exp(sd * draws.of("process").normal(years) - sd**2 / 2)

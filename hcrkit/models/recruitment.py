@@ -90,7 +90,8 @@ class Recruitment:
         """Year-class strengths, shaped (year, replicate)."""
         drawn = self.autocorrelation + self.autocorrelation_sd * draws.of("correlation").normal()
         correlation = np.clip(drawn, -MAX_AUTOCORRELATION, MAX_AUTOCORRELATION)
-        sd, last = self.sd, np.asarray(self.last_deviation, dtype=float)  # None becomes NaN
+        sd = self.sd
+        last = np.asarray(self.last_deviation, dtype=float)  # None becomes NaN
         first = (last + sd**2 / 2) / np.where(sd, sd, np.nan)
         if not len(self.resampled):
             return np.exp(sd * draws.autocorrelated(correlation, years, first=first) - sd**2 / 2)

@@ -73,7 +73,8 @@ def fit_recruitment(
         require(curve == "segmented", f"a {curve} curve needs a steepness")
         steepness = _segmented_steepness(biology, spawners, young, breakpoint)
     shape = Recruitment(steepness=steepness, curve=curve, r0=1.0)
-    expected, (low, high) = _expected(shape, biology, spawners), _bounds(young)
+    expected = _expected(shape, biology, spawners)
+    low, high = _bounds(young)
     require(
         expected(low).mean() < young.mean() < expected(high).mean(),
         f"no {curve} curve of steepness {steepness:g} gives these recruits from these spawners: "
@@ -139,9 +140,11 @@ def _per_recruit(biology: Biology) -> float:
 
 
 def _pairs(biology: Biology, ssb: ArrayLike, recruits: ArrayLike) -> tuple[Floats, Floats]:
-    spawners, young = np.asarray(ssb, dtype=float), np.asarray(recruits, dtype=float)
+    spawners = np.asarray(ssb, dtype=float)
+    young = np.asarray(recruits, dtype=float)
     require(spawners.shape == young.shape, "ssb and recruits must cover the same years")
-    spawners, young = spawners[: len(young) - biology.first_age], young[biology.first_age :]
+    spawners = spawners[: len(young) - biology.first_age]
+    young = young[biology.first_age :]
     known = (spawners > 0) & (young > 0)
     require(
         known.sum() >= FEWEST_PAIRS,

@@ -128,7 +128,8 @@ def msy_by_projection(
     _, first = model.start(Draws(seed, range(replicates)), years)
 
     def project(f: float) -> Equilibrium:
-        stock, outcomes = first, []
+        stock = first
+        outcomes = []
         for _ in range(years):
             season = stock.season_at(np.full(replicates, f))
             outcomes.append((season.ssb.mean(), season.catch.mean()))
@@ -140,7 +141,8 @@ def msy_by_projection(
 
 
 def _equilibria(model: AgeModel, unfished: tuple[float, float], f: Floats) -> list[Equilibrium]:
-    (r0, b0), curve = unfished, model.recruitment
+    r0, b0 = unfished
+    curve = model.recruitment
     ssb, catch = ssb_and_catch(model, f)
     spawners = b0 * settled(curve.curve, curve.steepness, model.productivity * ssb * r0 / b0)
     catches = spawners / (ssb + 1e-300) * catch

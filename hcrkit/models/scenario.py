@@ -1,4 +1,4 @@
-"""What the world does in an experiment."""
+"""What the stock, its data and its fishery do in an experiment."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -85,7 +85,8 @@ class NoFishing:
     same_recruits: bool = False
 
     def __post_init__(self) -> None:
-        check_range(self, *(() if self.start is None else ["start"]))
+        if self.start is not None:
+            check_range(self, "start")
 
     def ssb(self, stock: StockState, draws: Draws, years: int, recruits: Floats | None) -> Floats:
         """SB(F=0), shaped (year, replicate), from the year that `stock` opens."""
@@ -93,7 +94,8 @@ class NoFishing:
         if self.start is not None:
             axes = 2 if isinstance(stock, AgeStock) else 1
             start = draws.pick(np.array(self.start, dtype=float, ndmin=axes))
-        twin, ssb = stock.without_fishing(start), np.empty((years, len(draws)))
+        twin = stock.without_fishing(start)
+        ssb = np.empty((years, len(draws)))
         for step in range(years):
             if step and recruits is not None and isinstance(twin, AgeStock):
                 twin = twin.with_recruits(recruits[step])
@@ -153,7 +155,9 @@ class Scenario:
     reference: Mapping[str, ArrayLike] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        check_range(self, "fixed_tacs", *(() if self.last_tac is None else ["last_tac"]))
+        check_range(self, "fixed_tacs")
+        if self.last_tac is not None:
+            check_range(self, "last_tac")
         check_range(self, "assessment_bias", low=-1, above=True)
         for name, series in self.past.items():
             require(

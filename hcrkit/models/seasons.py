@@ -4,17 +4,31 @@ In a reference set, a biology's values may have a column for each replicate: hen
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hcrkit.arrays import Floats
+from hcrkit.models.baranov import catch_numbers
 from hcrkit.models.biology import Biology
-from hcrkit.models.kernels import baranov_year, columns, pulse_age, weigh
+from hcrkit.models.kernels import Gear, baranov_year, columns, pulse_age, weigh
 
 if TYPE_CHECKING:
     from hcrkit.models.cycles import Baranov, Pulse
+
+
+@lru_cache(maxsize=8)  # the loop asks every year
+def mature_weight(biology: Biology) -> Floats:
+    """The spawning biomass of one fish of each age."""
+    return columns(biology.maturity) * columns(biology.weight)
+
+
+@lru_cache(maxsize=8)
+def exploitable_weight(biology: Biology) -> Floats:
+    """The biomass of one fish of each age that is open to the fishery."""
+    exposed = biology.selectivity / biology.selectivity.max(axis=0)
+    return columns(exposed) * columns(biology.weight)
 
 
 @dataclass
@@ -41,9 +55,10 @@ class AgeSeason:
         return np.maximum(self.catch - self.discards, 0)
 
     def _seen(self, selectivity: Floats | None) -> Floats:
-        biology = self.biology
-        seen = biology.maturity if selectivity is None else biology.at_age(selectivity)
-        return columns(biology.weight) * columns(seen)
+        """The biomass that a gear sees of one fish of each age. With none, it sees spawners."""
+        if selectivity is None:
+            return mature_weight(self.biology)
+        return columns(self.biology.weight) * columns(self.biology.at_age(selectivity))
 
 
 @dataclass
@@ -51,7 +66,7 @@ class BaranovSeason(AgeSeason):
     cycle: "Baranov"
     natural_mortality: Floats
     fishing_mortality: Floats
-    older: Floats
+    older: Floats  # next year's numbers, without recruits
 
     @cached_property
     def f_at_age(self) -> Floats:
@@ -65,13 +80,15 @@ class BaranovSeason(AgeSeason):
     def ssb(self) -> Floats:
         cycle = self.cycle
         if cycle.fished_share == cycle.spawning:
-            return weigh(self._seen(None), self.numbers_at(cycle.spawning))
-        dying = cycle.spawning * self.natural_mortality + cycle.fished_share * self.f_at_age
-        return weigh(self._seen(None), self.numbers * np.exp(-dying))
+            survivors = self.numbers_at(cycle.spawning)
+        else:
+            z = cycle.spawning * self.natural_mortality + cycle.fished_share * self.f_at_age
+            survivors = self.numbers * np.exp(-z)
+        return weigh(mature_weight(self.biology), survivors)
 
     @cached_property
     def catch_at_age(self) -> Floats:
-        return self.f_at_age / self.z_at_age * (self.numbers - self.numbers_at(1))
+        return catch_numbers(self.numbers, self.f_at_age, self.natural_mortality)
 
     def numbers_at(self, timing: float) -> Floats:
         return self.numbers * np.exp(-timing * self.z_at_age) if timing else self.numbers
@@ -88,9 +105,11 @@ class BaranovSeason(AgeSeason):
     def fished_at(self, f_at_age: Floats) -> "BaranovSeason":
         """The same year under this F at age. `fishing_mortality` is the F at the model's own
         selectivity that takes the same catch."""
-        biology, numbers, mortality = self.biology, self.numbers, self.natural_mortality
-        gear = f_at_age, biology.catch_weight
-        _, catch, older = baranov_year(numbers, mortality, *gear, f=1.0, groups=biology.group_count)
+        biology = self.biology
+        numbers = self.numbers
+        mortality = self.natural_mortality
+        gear = Gear.of(f_at_age, biology.catch_weight)
+        _, catch, older = baranov_year(numbers, mortality, gear, f=1.0, groups=biology.group_count)
         f = self.cycle.take(biology, numbers, mortality, catch).fishing_mortality
         season = BaranovSeason(biology, numbers, catch, self.cycle, mortality, f, older)
         season.f_at_age = f_at_age
@@ -125,7 +144,8 @@ class PulseSeason(AgeSeason):
     def surveyed(self, selectivity: Floats | None, timing: float) -> Floats:
         if selectivity is None and timing == self.cycle.spawning:
             return self.ssb
-        return weigh(self._seen(selectivity), self.numbers_at(timing) if timing else self.numbers)
+        numbers = self.numbers_at(timing) if timing else self.numbers
+        return weigh(self._seen(selectivity), numbers)
 
     def aged(self, overwrite: bool = False) -> Floats:
         """Next year's numbers, without recruits. With `overwrite` they replace this year's."""

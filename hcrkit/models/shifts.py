@@ -47,7 +47,8 @@ class Shift:
     def __post_init__(self) -> None:
         check_range(self, "natural_mortality", "weight", above=True)
         check_range(self, "productivity")
-        check_range(self, *(() if self.years is None else ["years"]), low=1)
+        if self.years is not None:
+            check_range(self, "years", low=1)
 
     def covers(self, year: int) -> bool:
         return self.year <= year and (self.years is None or year < self.year + self.years)

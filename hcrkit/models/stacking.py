@@ -6,7 +6,7 @@ Of n scenarios, replicate r follows scenario r % n, and takes that scenario's dr
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, fields, is_dataclass
-from math import lcm
+from math import ceil, lcm
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,7 @@ VARYING: dict[type, list[str]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class ByModel:
+class ModelRows:
     """A row for each model. `for_replicates` turns it into a column for each replicate."""
 
     rows: Floats
@@ -57,12 +57,13 @@ class ByModel:
 def stack(scenarios: Sequence[Scenario], replicates: int) -> Scenario:
     """Every age model must have its `curves`, which stand for its recruitment's own curve."""
     by_age = isinstance(scenarios[0].model, AgeModel)
-    return _Stacker(-(-replicates // len(scenarios)), by_age).join(scenarios, "scenario")
+    most_draws = ceil(replicates / len(scenarios))
+    return _Stacker(most_draws, by_age).join(scenarios, "scenario")
 
 
 def for_replicates(part: Any, draws: Draws) -> Any:
     """A scenario, or a part of one, ready for these replicates. It is copied only if stacked."""
-    if isinstance(part, ByModel):
+    if isinstance(part, ModelRows):
         return draws.pick(part.rows)
     inner = _contents(part)
     ready = {key: for_replicates(value, draws) for key, value in inner.items()}
@@ -75,7 +76,8 @@ class _Stacker:
     by_age: bool
 
     def join(self, parts: Sequence[Any], name: str) -> Any:
-        first, contents = parts[0], _contents(parts[0])
+        first = parts[0]
+        contents = _contents(parts[0])
         if not contents:
             require(_same(parts), _must_share(name))
             return first
@@ -91,7 +93,7 @@ class _Stacker:
         }
         return _refilled(first, joined)
 
-    def _value(self, owner: Any, key: Any, values: list[Any], name: str) -> Any:
+    def _value(self, owner: object, key: str | int, values: list[Any], name: str) -> Any:
         if isinstance(owner, Recruitment) and key in ("steepness", "r0", "b0", "curve"):
             return values[0]
         if name.startswith("scenario.reference."):
@@ -115,18 +117,18 @@ class _Stacker:
         return rows.reshape(-1, *rows.shape[2:])
 
 
-def _by_model(values: list[Any], key: str, name: str) -> ByModel:
+def _by_model(values: list[Any], key: str | int, name: str) -> ModelRows:
     if key == "resampled":
         longest = max(map(len, values))
-        values = [[*past, *[np.nan] * (longest - len(past))] for past in values]
+        values = [list(past) + [np.nan] * (longest - len(past)) for past in values]
     if len({np.shape(value) for value in values}) > 1:
         raise InputError(_must_share(f"the ages of {name}"))
     rows = np.array(values, dtype=float)
     require(key in ("resampled", "last_deviation") or np.isfinite(rows).all(), _must_share(name))
-    return ByModel(rows)
+    return ModelRows(rows)
 
 
-def _contents(part: Any) -> Mapping[Any, Any]:
+def _contents(part: object) -> Mapping[Any, object]:
     """What a container holds, by key. Numbers and series of numbers are not containers."""
     if is_dataclass(part) and not isinstance(part, type):
         return {field.name: getattr(part, field.name) for field in fields(part)}

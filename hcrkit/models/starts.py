@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from hcrkit.arrays import Floats
+from hcrkit.arrays import Floats, Integers
 from hcrkit.errors import require
-from hcrkit.models.age import AgeModel, AgeStock, Fished, History
+from hcrkit.models.age import AgeModel, AgeStock, FishedYear, History
 from hcrkit.models.checks import check_range
 from hcrkit.models.cycles import Baranov
 from hcrkit.models.draws import Draws
@@ -60,17 +60,17 @@ class FishDown:
 
     def begin(self, model: AgeModel, draws: Draws, years: int) -> tuple[History, AgeStock]:
         earliest = model.first_year - self.fishing_years - self.unfished_years
-        world = model.world(draws, earliest, years, None)
-        stock = world.unfished()
+        realisation = model.world(draws, earliest, years, None)
+        stock = realisation.unfished()
         for _ in range(self.unfished_years):
             stock = stock.after(stock.season_at(np.zeros(1)), overwrite=True)
         low, high = self.depletion
-        target = world.b0 * (low + (high - low) * draws.of("depletion").uniform())
+        target = realisation.b0 * (low + (high - low) * draws.of("depletion").uniform())
         history = list(self._fish(stock, self._solve(stock, target)))
         last, season = history[-1]
         return history, last.after(season)
 
-    def _fish(self, stock: AgeStock, f: Floats) -> Iterator[tuple[AgeStock, Fished]]:
+    def _fish(self, stock: AgeStock, f: Floats) -> Iterator[tuple[AgeStock, FishedYear]]:
         season = stock.season_at(f)
         for _ in range(self.fishing_years - 1):
             yield stock, season
@@ -80,20 +80,24 @@ class FishDown:
 
     def _solve(self, unfished: AgeStock, target: Floats) -> Floats:
         # Secant steps inside a shrinking bracket. Only the unsolved replicates are fished again.
-        model = unfished.world.model
+        model = unfished.realisation.model
         max_f = model.cycle.max_f
-        low, high = np.zeros_like(target), np.full_like(target, np.inf)
-        f, last_f, last_miss = low, low, np.full_like(target, np.nan)
+        low = np.zeros_like(target)
+        high = np.full_like(target, np.inf)
+        f = last_f = np.zeros_like(target)
+        last_miss = np.full_like(target, np.nan)
         solved = np.zeros(len(target), bool)
-        differ = np.ndim(unfished.world.b0) > 0  # `_only` cannot part replicates' own models
+        differ = np.ndim(unfished.realisation.b0) > 0  # `_only` cannot part replicates' own models
         for _ in range(100):
-            left = np.flatnonzero(~solved | differ)
-            trial, rates = _only(unfished, left), f[left]
+            unsolved = np.flatnonzero(~solved | differ)
+            trial = _only(unfished, unsolved)
+            rates = f[unsolved]
             for _ in range(self.fishing_years - 1):
                 trial = trial.after(trial.season_at(rates), overwrite=True)
             miss = last_miss.copy()
-            miss[left] = np.log(trial.season_at(rates).ssb / target[left] + 1e-300)
-            low, high = np.where(miss > 0, f, low), np.where(miss > 0, high, f)
+            miss[unsolved] = np.log(trial.season_at(rates).ssb / target[unsolved] + 1e-300)
+            low = np.where(miss > 0, f, low)
+            high = np.where(miss > 0, high, f)
             solved = (abs(miss) < DEPLETION_TOLERANCE) | (high == 0) | (low == max_f)
             if solved.all():
                 return f
@@ -102,22 +106,26 @@ class FishDown:
             guess = f + np.maximum(f, model.biology.natural_mortality.mean(axis=0) * miss)
             fallback = np.where(np.isfinite(high), (low + high) / 2, guess)
             step = np.where((low < secant) & (secant < high), secant, fallback)
-            last_f, last_miss, f = f, miss, np.where(solved, f, np.minimum(step, max_f))
+            last_f = f
+            last_miss = miss
+            f = np.where(solved, f, np.minimum(step, max_f))
         raise ArithmeticError("the fish-down did not converge")
 
 
-def _only(stock: AgeStock, replicates: NDArray[np.intp]) -> AgeStock:
+def _only(stock: AgeStock, replicates: Integers) -> AgeStock:
     """A copy of these replicates, to be fished until the projection starts."""
     if len(replicates) == stock.numbers.shape[1]:
         return replace(stock, numbers=stock.numbers.copy())
     pick = partial(np.take, indices=replicates, axis=-1)
-    world = stock.world
-    years = slice(stock.year - world.earliest, world.model.first_year - world.earliest)
-    strengths = None if world.strengths is None else pick(world.strengths[years])
-    world = replace(
-        world, mortality=pick(world.mortality), earliest=stock.year, strengths=strengths
+    realisation = stock.realisation
+    years = slice(
+        stock.year - realisation.earliest, realisation.model.first_year - realisation.earliest
     )
-    return AgeStock(world, stock.year, pick(stock.numbers), tuple(map(pick, stock.spawners)))
+    strengths = None if realisation.strengths is None else pick(realisation.strengths[years])
+    realisation = replace(
+        realisation, mortality=pick(realisation.mortality), earliest=stock.year, strengths=strengths
+    )
+    return AgeStock(realisation, stock.year, pick(stock.numbers), tuple(map(pick, stock.spawners)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,8 +192,10 @@ class FromNumbers:
             numbers[age * biology.group_count : (age + 1) * biology.group_count] *= strength
 
         year = model.first_year if f is None else model.first_year - 1
-        world = replace(model.world(draws, year, years, mortality), starting_strengths=strengths)
-        stock = AgeStock(world, year, numbers, self._spawners(model, draws))
+        realisation = replace(
+            model.world(draws, year, years, mortality), starting_strengths=strengths
+        )
+        stock = AgeStock(realisation, year, numbers, self._spawners(model, draws))
         if f is None:
             return [], stock
         season = stock.season_at(np.zeros(1))

@@ -2,10 +2,11 @@
 
 from collections import deque
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from hcrkit.arrays import Floats
+from hcrkit.arrays import Floats, Integers
 from hcrkit.assessment.interface import Evidence
 from hcrkit.errors import InputError, require
 from hcrkit.models.age_stock import AgeStock
@@ -17,16 +18,26 @@ from hcrkit.mse.manager import Manager, series_needed
 from hcrkit.mse.monitoring import Monitoring, Records
 from hcrkit.mse.procedure import Procedure
 
-Year = tuple[StockState, Season, Floats]  # the stock as it opened, its season, and its TAC
-DEPLETION = ("ssb_f0", "depletion")
-REPORTED = ("catch", "landings", "discards")
+DEPLETION = {"ssb_f0", "depletion"}
+REPORTED = {"catch", "landings", "discards"}  # these lack any unreported catch
+
+
+class Year(NamedTuple):
+    """A year that has been fished."""
+
+    stock: StockState  # as the year opened
+    season: Season
+    tac: Floats
+    reported_share: float  # of the catch
 
 
 class Loop:
     """A scenario made ready for one set of replicates. Every procedure meets the same draws."""
 
     def __init__(self, scenario: Scenario, draws: Draws, years: int) -> None:
-        self.scenario, self.draws, self.years = scenario, draws, years
+        self.scenario = scenario
+        self.draws = draws
+        self.years = years
         self.history, self.stock = scenario.model.start(draws, years)
         seasons = [season for _, season in self.history]
         self.monitoring = Monitoring(scenario, seasons, self.stock, draws, years)
@@ -35,16 +46,20 @@ class Loop:
 
     def run(
         self, procedure: Procedure, record: Sequence[str], history: bool
-    ) -> tuple[dict[str, Floats], Mapping[str, Floats]]:
+    ) -> tuple[dict[str, Floats], Mapping[str, Integers]]:
         """The recorded series, shaped (year, ..., replicate), and the counts for each replicate."""
-        if not set(DEPLETION) & set(record):
+        if DEPLETION.isdisjoint(record):
             return self._run(procedure, record, history)
+
         no_fishing = self.scenario.no_fishing
-        same = no_fishing.same_recruits and isinstance(self.stock, AgeStock)
-        needed = {*record, "ssb", *(["recruits"] if same else [])} - set(DEPLETION)
+        same_recruits = no_fishing.same_recruits and isinstance(self.stock, AgeStock)
+        needed = {*record, "ssb"} - DEPLETION
+        if same_recruits:
+            needed.add("recruits")
         series, counts = self._run(procedure, sorted(needed), history)
-        if same or self._ssb_f0 is None:  # only shared recruits make it depend on the rule
-            recruits = series["recruits"][-self.years :] if same else None
+
+        if same_recruits or self._ssb_f0 is None:  # only shared recruits make it depend on the rule
+            recruits = series["recruits"][-self.years :] if same_recruits else None
             self._ssb_f0 = no_fishing.ssb(self.stock, self.draws, self.years, recruits)
         series["ssb_f0"] = np.full_like(series["ssb"], np.nan)
         series["ssb_f0"][-self.years :] = self._ssb_f0
@@ -53,49 +68,65 @@ class Loop:
 
     def _run(
         self, procedure: Procedure, record: Sequence[str], history: bool
-    ) -> tuple[dict[str, Floats], Mapping[str, Floats]]:
-        scenario, stock, fixed = self.scenario, self.stock, self.scenario.fixed_tacs
-        first = scenario.model.first_year
+    ) -> tuple[dict[str, Floats], Mapping[str, Integers]]:
+        scenario = self.scenario
+        fixed_tacs = scenario.fixed_tacs
+        reported_share = 1 / (1 + scenario.implementation.unreported)
         observed = [name for name in record if name in scenario.observations]
-        records = Records(self.monitoring, {*series_needed(scenario, procedure), *observed})
+        monitored = {*series_needed(scenario, procedure), *observed}
+        records = Records(self.monitoring, monitored, procedure)
         manager = Manager(procedure, self.draws, self.years, scenario.assessment_bias)
-        reported = 1 / (1 + scenario.implementation.unreported)
-        lags = procedure.source_lags
-        delays = {name: np.subtract(lags[name], procedure.data_lag) for name in lags}
-        tac = self.monitoring.last_tac()
 
-        past: list[Year] = [(then, season, season.catch) for then, season in self.history]
-        if past:
-            past[-1] = (*past[-1][:2], tac)
+        stock = self.stock
+        tac = self.monitoring.last_tac()
+        past = self._past(tac)
         recent = deque(past, maxlen=procedure.lag if procedure.assessment else 0)
         shown = past if history else []
-        shape = (len(shown) + self.years, len(self.draws))
-        results = {name: np.empty(shape) for name in record if name not in observed}
-        for row, (_, season, then_tac) in enumerate(shown):
-            _write(results, row, season, then_tac, {}, 1.0)
+        rows = len(shown) + self.years
+        results = {
+            name: np.empty((rows, len(self.draws))) for name in record if name not in observed
+        }
+        for row, fished in enumerate(shown):
+            _write(results, row, fished, estimates={})
 
-        for step, year in enumerate(range(first, first + self.years)):
-            manager.estimates = {}
-            if step < len(fixed):
-                tac = np.full(len(self.draws), float(fixed[step]))
-            elif (step - len(fixed)) % procedure.interval == 0:
-                last, evidence = year - procedure.lag, None
+        for step in range(self.years):
+            year = scenario.model.first_year + step
+            estimates: Mapping[str, Floats] = {}
+            if step < len(fixed_tacs):
+                tac = np.full(len(self.draws), float(fixed_tacs[step]))
+            elif (step - len(fixed_tacs)) % procedure.interval == 0:
+                # Observe
+                last_data_year = year - procedure.lag
+                data = records.for_rule(last_data_year)
+
+                # Assess
+                estimate = None
                 if procedure.assessment:
-                    data = records.lagged(last, delays, aligned=True)
-                    share = reported if last >= first else 1.0
-                    evidence = _evidence(data, recent, stock, procedure.lag, share)
-                data = records.lagged(last, delays, aligned=False)
-                tac = manager.advise(data, tac, evidence, stock)
+                    assessed = records.for_assessment(last_data_year)
+                    estimate = manager.assess(_evidence(assessed, recent, stock, procedure.lag))
+
+                # Advise
+                tac, estimates = manager.advise(data, estimate, tac, stock)
+
+            # Fish
             season = stock.season_taking(tac * self.compliance[step])
-            records.add(
-                year, season, tac, season.catch if reported == 1 else season.catch * reported
-            )
-            recent.append((stock, season, tac))
-            _write(results, len(shown) + step, season, tac, manager.estimates, reported)
+            fished = Year(stock, season, tac, reported_share)
+            records.add(year, season, tac, reported_share)
+            recent.append(fished)
+            _write(results, len(shown) + step, fished, estimates)
             # Other procedures start from the first stock, and an assessment looks back at any.
             stock = stock.after(season, overwrite=step > 0 and not procedure.assessment)
-        results |= {name: records.series[name][-shape[0] :].copy() for name in observed}
+
+        for name in observed:
+            results[name] = records.series[name][-rows:].copy()
         return results, manager.counts
+
+    def _past(self, last_tac: Floats) -> list[Year]:
+        """The simulated history. Its catches stand in for its TACs, but for the last."""
+        past = [Year(stock, season, season.catch, 1.0) for stock, season in self.history]
+        if past:
+            past[-1] = past[-1]._replace(tac=last_tac)
+        return past
 
     def constants(self, record: Sequence[str]) -> dict[str, Floats]:
         """Each replicate's reference points, and the q of each recorded observation."""
@@ -104,43 +135,44 @@ class Loop:
             constants[name] = per_replicate(values, self.draws)
         for name in record:
             if name in self.scenario.observations:
-                source = self.monitoring.source(name)
-                q = source.catchability
-                constants[f"{name}_q"] = np.stack(q) if source.several else q[0]
+                model = self.monitoring.observation_model(name)
+                q = model.catchability
+                constants[f"{name}_q"] = np.stack(q) if model.several else q[0]
         return constants
 
 
 def _evidence(
-    data: Mapping[str, Floats], recent: deque[Year], stock: StockState, lag: int, reported: float
+    data: Mapping[str, Floats], recent: deque[Year], stock: StockState, lag: int
 ) -> Evidence:
-    """`reported` is the share of the last data year's catch, and so of its F, that is known."""
+    """`stock` opens the advice year, and `recent` holds up to `lag` years before it."""
     require(
         len(recent) >= lag - 1,
         f"the first assessment looks {lag} years back, before the model starts: "
         "give the scenario fixed_tacs for its first years",
     )
-    since = list(recent)
-    last_f = since.pop(0)[1].fishing_mortality if len(since) == lag else stock.ssb * np.nan
-    after_data = since[0][0] if since else stock
-    return Evidence(data, [tac for _, _, tac in since], after_data, last_f * reported)
+    if len(recent) == lag:
+        last_data_year, *years_since = recent
+        last_f = last_data_year.season.fishing_mortality * last_data_year.reported_share
+    else:  # the model starts just after the data
+        years_since = list(recent)
+        last_f = np.full_like(stock.ssb, np.nan)
+    pending = [year.tac for year in years_since]
+    stock_after_data = years_since[0].stock if years_since else stock
+    return Evidence(data, pending, stock_after_data, last_f)
 
 
 def _write(
-    results: Mapping[str, Floats],
-    row: int,
-    season: Season,
-    tac: Floats,
-    estimates: Mapping[str, Floats],
-    reported: float,
+    results: Mapping[str, Floats], row: int, year: Year, estimates: Mapping[str, Floats]
 ) -> None:
     for name, series in results.items():
         if name == "tac":
-            series[row] = tac
+            series[row] = year.tac
+        elif name == "removals":
+            series[row] = year.season.catch
         elif name.startswith("estimated_"):
             series[row] = estimates.get(name.removeprefix("estimated_"), np.nan)
-        elif name == "removals":
-            series[row] = season.catch
-        elif (values := getattr(season, name, None)) is not None:
-            series[row] = values * reported if name in REPORTED else values
         else:
-            raise InputError(f"cannot record {name}: the model and its observations have none")
+            values = getattr(year.season, name, None)
+            if values is None:
+                raise InputError(f"cannot record {name}: the model and its observations have none")
+            series[row] = values * year.reported_share if name in REPORTED else values

@@ -1,34 +1,40 @@
 """One decision: assess, apply the rule, and fall back on the last TAC if either cannot answer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from hcrkit.arrays import Floats, Mask
-from hcrkit.assessment.interface import Estimate, Evidence
-from hcrkit.assessment.spawning import ssb_under_own_advice
+from hcrkit.arrays import Floats, Integers, Mask
+from hcrkit.assessment.interface import Assessment, Estimate, Evidence
+from hcrkit.assessment.shortcut import Shortcut
+from hcrkit.assessment.spawning import Spawning, ssb_under_own_advice
+from hcrkit.assessment.today import Forecast, Today
 from hcrkit.errors import InputError, require
 from hcrkit.models.draws import Draws
 from hcrkit.models.interface import StockState
 from hcrkit.models.scenario import Scenario
-from hcrkit.mse.assessor import Assessor
 from hcrkit.mse.procedure import Procedure
 from hcrkit.rules.advice import Advice
 from hcrkit.rules.signature import ESTIMATES, for_lag, reads
 from hcrkit.rules.sources import mean_catch, restarts_from_catch
 from hcrkit.rules.wrapper import as_tac
 
+TINY = 1e-300  # a stock may have no spawners
+
 
 def series_needed(scenario: Scenario, procedure: Procedure) -> list[str]:
     """The yearly series a procedure reads, or an error if the scenario cannot supply one."""
-    assessment = procedure.assessment
-    names = dict.fromkeys([*reads(procedure.rule), *(assessment.reads if assessment else ())])
-    if restarts_from_catch(procedure.rule):
-        names["catch"] = None
+    names = list(reads(procedure.rule))
     series = ["catch", "tac", *scenario.observations]
-    known = [*series, "year", "previous", *(ESTIMATES if assessment else ())]
+    known = [*series, "year", "previous"]
+    if procedure.assessment:
+        names += procedure.assessment.reads
+        known += ESTIMATES
+    if restarts_from_catch(procedure.rule):
+        names.append("catch")
+
     for name in names:
         if name in ESTIMATES and name not in known:
             raise InputError(f"{name} comes from an assessment: give the Procedure one")
@@ -45,7 +51,7 @@ def series_needed(scenario: Scenario, procedure: Procedure) -> list[str]:
             np.shape(lags) in ((), (surveys,)),
             f"{name} needs one lag, or one for each of its {surveys} series",
         )
-    return [name for name in names if name in series]
+    return [name for name in dict.fromkeys(names) if name in series]
 
 
 class Manager:
@@ -60,43 +66,60 @@ class Manager:
         self.assessor = None
         if procedure.assessment:
             self.assessor = Assessor(procedure.assessment, draws.of("assessment"), years, bias)
-        self.estimates: Mapping[str, Floats] = {}
         self.decisions = 0
         self.held = np.zeros(len(draws), int)
         self.failed = np.zeros(len(draws), int)
 
     @property
-    def counts(self) -> Mapping[str, Any]:
+    def counts(self) -> Mapping[str, Integers]:
         decisions = np.full(len(self.held), self.decisions)
         return {"decisions": decisions, "held": self.held, "failed": self.failed}
+
+    def assess(self, evidence: Evidence) -> Estimate:
+        """The first decision reads the real assessment, if there is one."""
+        assert self.assessor
+        if self.today and not self.decisions:
+            return self.assessor.real(evidence, self.today)
+        return self.assessor.simulated(evidence)
 
     def advise(
         self,
         data: Mapping[str, Floats],
+        estimate: Estimate | None,
         previous: Floats,
-        evidence: Evidence | None,
         stock: StockState,
-    ) -> Floats:
-        """The next TAC. `stock` is the truth in the advice year."""
+    ) -> tuple[Floats, Mapping[str, Floats]]:
+        """The next TAC, and the estimates that the rule was given.
+
+        With no `estimate`, a rule's F is applied to `stock`, the truth in the advice year.
+        """
+        if estimate is None:
+            estimate = Estimate({}, stock.catch_at)
+        inputs = self._inputs(data, estimate, previous)
+        advice = self._apply_rule(inputs, estimate, len(previous))
+        self.decisions += 1
+        estimates = {name: inputs[name] for name in estimate.values}
+        return self._tac(advice, estimate, previous), estimates
+
+    def _inputs(
+        self, data: Mapping[str, Floats], estimate: Estimate, previous: Floats
+    ) -> dict[str, Floats]:
+        """All that the rule may read, by name."""
         inputs = dict(data)
-        today = None if self.decisions else self.today
-        if today:
-            for name in today.early.keys() & inputs.keys():
-                inputs[name] = np.broadcast_to(today.early[name], inputs[name].shape)
+        if self.today and not self.decisions:
+            for name in self.today.early.keys() & inputs.keys():
+                inputs[name] = np.broadcast_to(self.today.early[name], inputs[name].shape)
         if "previous" in self.reads:
-            inputs["previous"] = self._base(previous, data)
-        estimate = Estimate({}, stock.catch_at)
-        if self.assessor and evidence:
-            estimate = self.assessor.estimate(evidence, today)
+            inputs["previous"] = self._previous_advice(previous, data)
         inputs |= estimate.values
         if estimate.spawning and "ssb" in self.reads:
             ssb_left = partial(self._ssb_left, inputs, estimate, previous)
             inputs["ssb"] = ssb_under_own_advice(ssb_left, inputs["ssb"])
-        self.estimates = {name: inputs[name] for name in estimate.values}
+        return inputs
 
-        advice = self._apply_rule(inputs, estimate, len(previous))
+    def _tac(self, advice: Advice, estimate: Estimate, previous: Floats) -> Floats:
+        """Replicates with no usable advice keep the `previous` TAC, and are counted."""
         tac, usable = _as_tac(advice, estimate)
-        self.decisions += 1
         if np.count_nonzero(usable) == len(usable):
             return tac
         require(
@@ -139,16 +162,66 @@ class Manager:
         if indirect:
             tac, usable = _as_tac(advice, estimate)
             unchanged = usable & (tac == estimate.catch_at(f)) & (advice.quantity != "catch")
-            f = np.where(unchanged, f, estimate.spawning.f_at(np.where(usable, tac, previous)))
+            tac_in_force = np.where(usable, tac, previous)
+            f = np.where(unchanged, f, estimate.spawning.f_at(tac_in_force))
         return estimate.spawning.ssb_at(f)
 
-    def _base(self, tac: Floats, data: Mapping[str, Floats]) -> Floats:
+    def _previous_advice(self, tac: Floats, data: Mapping[str, Floats]) -> Floats:
         """What the rule takes as `previous`. Once the run is under way, its advice is the TAC."""
-        first = self.last_advice is not None and not self.decisions
-        base = np.full(len(tac), self.last_advice, float) if first else tac.copy()
-        if self.restarts and not base.all():
-            return np.where(base == 0, mean_catch(data["catch"]), base)
-        return base
+        if self.last_advice is not None and not self.decisions:
+            previous = np.full(len(tac), self.last_advice, float)
+        else:
+            previous = tac.copy()
+        if self.restarts and not previous.all():
+            return np.where(previous == 0, mean_catch(data["catch"]), previous)
+        return previous
+
+
+class Assessor:
+    """A procedure's assessment through one run: today's real one, and then the simulated ones.
+
+    `bias` is the scenario's: the share by which a simulated assessment overstates the stock.
+    """
+
+    def __init__(self, assessment: Assessment, draws: Draws, years: int, bias: float) -> None:
+        # A shortcut is shown a larger stock. A fit sees only data, so its results are scaled.
+        self.scale = 1 + bias
+        if bias and isinstance(assessment, Shortcut):
+            assessment = replace(assessment, bias=(1 + assessment.bias) * self.scale - 1)
+            self.scale = 1.0
+        self.assessment = assessment
+        self.draws = draws
+        self.years = years
+        self.assess: Callable[[Evidence], Estimate] | None = None
+
+    def real(self, evidence: Evidence, today: Today) -> Estimate:
+        forecast = Forecast(today)
+        if isinstance(self.assessment, Shortcut):
+            # A replicate's stock is not the estimated one, and that error outlasts the year.
+            error = (forecast.ssb_after_data + TINY) / (evidence.stock.ssb + TINY)
+            self.assess = self.assessment.start(self.draws, self.years, error)
+        return forecast.estimate(len(self.draws))
+
+    def simulated(self, evidence: Evidence) -> Estimate:
+        if self.assess is None:
+            self.assess = self.assessment.start(self.draws, self.years)
+        estimate = self.assess(evidence)
+        return estimate if self.scale == 1 else _scaled(estimate, self.scale)
+
+
+def _scaled(estimate: Estimate, scale: float) -> Estimate:
+    """The estimate of a stock that is `scale` times as large, and has given the same catches."""
+    values = {
+        name: value / scale if name == "fishing_mortality" else value * scale
+        for name, value in estimate.values.items()
+    }
+    spawning = None
+    if unscaled := estimate.spawning:
+        spawning = Spawning(
+            ssb_at=lambda f: unscaled.ssb_at(f) * scale,
+            f_at=lambda tac: unscaled.f_at(tac / scale),
+        )
+    return Estimate(values, lambda f: estimate.catch_at(f) * scale, estimate.failed, spawning)
 
 
 def _as_tac(advice: Advice, estimate: Estimate) -> tuple[Floats, Mask]:
@@ -161,9 +234,12 @@ def _as_tac(advice: Advice, estimate: Estimate) -> tuple[Floats, Mask]:
 
 
 def _one_each(value: Floats, replicates: int) -> Floats:
-    if np.shape(value) not in ((), (replicates,)):
-        raise InputError(
-            f"the rule must give one value for each replicate, not an array shaped "
-            f"{np.shape(value)}: years are on the last axis, so use [..., -1] or axis=-1"
-        )
-    return np.array(value, dtype=float) if np.ndim(value) else np.full(replicates, value, float)
+    values = np.array(value, dtype=float)
+    if values.shape == (replicates,):
+        return values
+    if values.shape == ():
+        return np.full(replicates, values)
+    raise InputError(
+        f"the rule must give one value for each replicate, not an array shaped "
+        f"{values.shape}: years are on the last axis, so use [..., -1] or axis=-1"
+    )

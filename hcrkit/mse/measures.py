@@ -35,7 +35,8 @@ class Measure:
 
 def kobe_quadrants(run: xr.Dataset) -> dict[str, xr.DataArray]:
     """Whether each replicate and year lies in each quadrant."""
-    overfished, overfishing = run["ssb"] < run["bmsy"], run["fishing_mortality"] > run["fmsy"]
+    overfished = run["ssb"] < run["bmsy"]
+    overfishing = run["fishing_mortality"] > run["fmsy"]
     return {
         "green": ~overfished & ~overfishing,
         "yellow": overfished & ~overfishing,
@@ -70,10 +71,16 @@ def _nafo(number: int, run: xr.Dataset, btrigger: xr.DataArray | None = None) ->
 
 
 def _nafo_measure(number: int) -> Measure:
-    scales: dict[int, Scale] = {9: "number", 10: "number", 11: "number"}
-    scales |= {13: "percent", 14: "weight"}
+    scales: dict[int, Scale] = {
+        9: "number",
+        10: "number",
+        11: "number",
+        13: "percent",
+        14: "weight",
+    }
+    description, _, _ = METRICS[number]
     return Measure(
-        METRICS[number][0].replace("Btrigger", "{level}"),
+        description.replace("Btrigger", "{level}"),
         partial(_nafo, number),
         average="mean" if number in CHANCES else "median",
         scale=scales.get(number, "share"),

@@ -61,7 +61,8 @@ def closures(run: xr.Dataset) -> xr.DataArray:
 
 def first_year(reached: xr.DataArray) -> xr.DataArray:
     """The first year in which something is true, counted from 1. NaN if it never is."""
-    return (reached.cumsum("year") == 0).sum("year").where(reached.any("year")) + 1
+    years_before = (reached.cumsum("year") == 0).sum("year")
+    return years_before.where(reached.any("year")) + 1
 
 
 def catch_variation(run: xr.Dataset) -> xr.DataArray:
@@ -150,18 +151,17 @@ def performance(run: xr.Dataset, limit: float | xr.DataArray) -> pd.DataFrame:
     >>> row[["risk", "final_depletion", "mean_catch"]].round(2).tolist()
     [0.0, 0.5, 100.0]
     """
-    risks, final = risk(run, limit), run["ssb"].isel(year=-1, drop=True)
-    mean, median = (
-        partial(pooled, Replicates.mean, run=run),
-        partial(pooled, Replicates.median, run=run),
-    )
+    mean = partial(pooled, Replicates.mean, run=run)
+    median = partial(pooled, Replicates.median, run=run)
+    risks = risk(run, limit)
+    final_ssb = run["ssb"].isel(year=-1, drop=True)
     decisions = mean(run["decisions"])
     decisions = decisions.where(decisions > 0, 1)
     summary = {
         "risk": mean(risks),
         "risk_error": simulation_error(risks, run),
         "worst_year_risk": pooled(Replicates.highest, below(run, limit), run),
-        "final_depletion": median(final / run["b0"]),
+        "final_depletion": median(final_ssb / run["b0"]),
         "mean_catch": mean(run["catch"].mean("year")),
         "catch_variation": median(catch_variation(run)),
         "closed": mean(closures(run)),

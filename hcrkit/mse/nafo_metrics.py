@@ -82,11 +82,11 @@ def nafo_metrics(
     ssb = run["ssb"]
     run["ssb_unfished"] = ssb * np.nan if unfished is None else ssb.sel(rule=unfished, drop=True)
     usual = Replicates.median if average == "median" else Replicates.mean
-    values = [
-        pooled(Replicates.mean if n in CHANCES else usual, by_replicate(n, run), run)
-        for n in METRICS
-    ]
-    value = xr.concat([each.reset_coords(drop=True) for each in values], "metric")
+    values = []
+    for number in METRICS:
+        statistic = Replicates.mean if number in CHANCES else usual
+        values.append(pooled(statistic, by_replicate(number, run), run).reset_coords(drop=True))
+    value = xr.concat(values, "metric")
     recovered = pooled(Replicates.mean, by_replicate(9, run).notnull(), run)
     table = xr.Dataset({"value": value, "recovered": recovered})
     order = [name for name in ("scenario", "rule", "metric") if name in table.dims]
@@ -96,11 +96,15 @@ def nafo_metrics(
 
 def by_replicate(number: int, run: xr.Dataset) -> xr.DataArray:
     """One metric in each replicate, or NaN. The run holds the reference points that it needs."""
-    ssb, catch, late = run["ssb"], run["catch"], run.isel(year=slice(-LONG_TERM, None))
+    ssb = run["ssb"]
+    catch = run["catch"]
+    late = run.isel(year=slice(-LONG_TERM, None))
 
     def grown(year: int) -> xr.DataArray:
         first = ssb.isel(year=0, drop=True)
-        return first * np.nan if run.sizes["year"] < year else ssb.isel(year=year - 1) > first
+        if run.sizes["year"] < year:
+            return first * np.nan
+        return ssb.isel(year=year - 1) > first
 
     def recovery(series: str) -> xr.DataArray:
         return first_year(run[series] > run["btrigger"])
@@ -170,9 +174,15 @@ def _judged(frame: pd.DataFrame, timed: bool) -> pd.DataFrame:
     passes[timed & (numbers == 10) & (frame["recovered"] == 0)] = False
     return frame.assign(
         description=[description for description, _, _ in rows],
-        mark=[
-            f"≥ {least:g}" if least else f"≤ {most:g}" if most else "" for _, least, most in rows
-        ],
+        mark=[_mark(least, most) for _, least, most in rows],
         passes=passes,
         recovered=frame["recovered"].where(numbers.isin([9, 10, 11])),
     )[["description", "value", "mark", "passes", "recovered"]]
+
+
+def _mark(least: float | None, most: float | None) -> str:
+    if least:
+        return f"≥ {least:g}"
+    if most:
+        return f"≤ {most:g}"
+    return ""

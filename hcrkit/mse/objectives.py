@@ -10,12 +10,15 @@ import xarray as xr
 
 from hcrkit.errors import InputError, require
 from hcrkit.mse.measures import Measure
-from hcrkit.mse.pooling import Replicates, pooled
+from hcrkit.mse.pooling import Replicates, Statistic, pooled
 from hcrkit.rules.sheet import ROUNDING
 
-MET, CLOSE, NOT_MET = "met", "too close to call", "not met"
+MET = "met"
+CLOSE = "too close to call"
+NOT_MET = "not met"
 ERRORS = 2  # a result within this many simulation errors of its threshold is too close to call
-STATISTICS = {
+# For each kind of average: its statistic, and the error of that.
+STATISTICS: dict[str, tuple[Statistic, Statistic]] = {
     "mean": (Replicates.mean, Replicates.error),
     "median": (Replicates.median, Replicates.median_error),
     "highest": (Replicates.highest, Replicates.highest_error),
@@ -42,16 +45,20 @@ class Objective:
     def values(self, run: xr.Dataset) -> xr.DataArray:
         """A value for each replicate; for Prob3, for each year too."""
         period = run.sel(year=slice(*self.years))
-        if self.level:
-            factor, point = self.level
-            return self.measure.function(period, factor * period[point] if point else factor)
-        return self.measure.function(period)
+        if not self.level:
+            return self.measure.function(period)
+        factor, point = self.level
+        biomass = factor * period[point] if point else factor
+        return self.measure.function(period, biomass)
 
     @property
     def reads(self) -> tuple[str, ...]:
         """The series that a run must hold, beyond the usual ones."""
-        on_twin = self.level and self.level[1] == "ssb_f0"
-        return (*self.measure.reads, "ssb_f0") if on_twin else self.measure.reads
+        if self.level:
+            _, point = self.level
+            if point == "ssb_f0":
+                return (*self.measure.reads, "ssb_f0")
+        return self.measure.reads
 
     def miss(self, value: float) -> float:
         """How far a value falls short, as a share of the threshold. It is 0 if it meets it."""
@@ -69,30 +76,38 @@ class Objective:
         values = self.values(run)
         statistic, error = STATISTICS[self.measure.average]
         table = xr.Dataset({"value": pooled(statistic, values, run)})
-        table["error"], table["bias"] = pooled(error, values, run), 0.0
+        table["error"] = pooled(error, values, run)
+        table["bias"] = 0.0
         if with_bias and self.measure.average == "highest":
             table["bias"] = pooled(Replicates.highest_bias, values, run)
-        table["size"] = pooled(lambda pool, _: pool.effective_size, run["replicate"], run)
+        table["size"] = pooled(lambda sample, _: sample.effective_size, run["replicate"], run)
         order = [name for name in ("scenario", "rule") if name in table.dims]
         return table.reset_coords(drop=True).to_dataframe(order)
 
     def judged(self, run: xr.Dataset) -> pd.DataFrame:
-        table, replicates = self.estimate(run), run.sizes["replicate"]
-        rows = [self._call(replicates, *row) for row in table.itertuples(index=False)]
+        table = self.estimate(run)
+        replicates = run.sizes["replicate"]
+        rows = [
+            self._verdict(replicates, row["value"], row["error"], row["bias"], row["size"])
+            for row in table.to_dict("records")
+        ]
         calls = pd.DataFrame(rows, table.index, ["met", "verdict", "replicates_needed"])
         threshold = np.nan if self.threshold is None else self.threshold
         table = table.assign(threshold=threshold).join(calls.astype({"met": "boolean"}))
         return table[["value", "error", "threshold", "met", "verdict", "bias", "replicates_needed"]]
 
-    def _call(
+    def _verdict(
         self, replicates: int, value: float, error: float, bias: float, size: float
     ) -> tuple[bool | None, str, float]:
         """Whether it is met, how surely, and the replicates that would settle a close call."""
         if self.threshold is None:
             return None, "", np.nan
-        met, reach = self.meets(value), ERRORS * self._error_at_threshold(value, error, size)
-        if not value - bias - reach < self.threshold < value + reach:  # also with no value
-            return met, MET if met else NOT_MET, np.nan
+        met = self.meets(value)
+        reach = ERRORS * self._error_at_threshold(value, error, size)
+        too_close = value - bias - reach < self.threshold < value + reach  # false with no value
+        if not too_close:
+            verdict = MET if met else NOT_MET
+            return met, verdict, np.nan
         # Error and bias both fall with the square root of the replicates.
         gap = value - bias - self.threshold
         doubt = reach + bias if gap < 0 else reach
@@ -124,7 +139,9 @@ def evaluate(run: xr.Dataset, objectives: Mapping[str, Objective]) -> pd.DataFra
             raise InputError(f"`objectives.{label}`: {error}") from None
     table = pd.concat(tables, names=["objective"])
     table = table.reorder_levels([*table.index.names[1:], "objective"])
-    return table.iloc[np.arange(len(table)).reshape(len(tables), -1).T.ravel()]
+    # The rows come one objective after another. Put those of each scenario and rule together.
+    rows_by_objective = np.arange(len(table)).reshape(len(tables), -1)
+    return table.iloc[rows_by_objective.T.ravel()]
 
 
 def _rounded_up(count: float) -> float:

@@ -1,12 +1,11 @@
 """One piece of a simulation: some rules in one scenario, for a range of replicates."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
 
-from hcrkit.arrays import Floats
+from hcrkit.arrays import Floats, Integers
 from hcrkit.errors import InputError, require
 from hcrkit.models.draws import Draws
 from hcrkit.models.scenario import Scenario
@@ -14,7 +13,6 @@ from hcrkit.models.stacking import for_replicates
 from hcrkit.mse.loop import Loop
 from hcrkit.mse.procedure import Procedure
 
-Arrays = Mapping[str, Floats]
 Summary = Callable[[xr.Dataset], xr.Dataset]
 
 
@@ -27,7 +25,7 @@ def join(parts: list[xr.Dataset], along: str) -> xr.Dataset:
 
 def run_piece(
     scenario: Scenario,
-    procedures: Mapping[Any, Procedure],
+    procedures: Mapping[Hashable, Procedure],
     draws: Draws,
     years: int,
     record: Sequence[str],
@@ -47,21 +45,22 @@ def run_piece(
             series, counts = loop.run(procedure, record, history)
         except InputError as error:
             raise InputError(f"rule {name}: {error}") from None
-        run = xr.Dataset(
-            _labelled(series, counts, loop.constants(record)), {"rule": [name], **coordinates}
-        )
+        variables = _labelled(series, counts, loop.constants(record))
+        run = xr.Dataset(variables, {"rule": [name], **coordinates})
         runs.append(summarise(run) if summarise else run)
     return join(runs, "rule")
 
 
-def _labelled(series: Arrays, counts: Arrays, constants: Arrays) -> dict[str, Any]:
+def _labelled(
+    series: Mapping[str, Floats], counts: Mapping[str, Integers], constants: Mapping[str, Floats]
+) -> dict[str, tuple[Sequence[str], np.ndarray]]:
     """One rule's arrays with their dimensions named, replicates moved to the front."""
-    labelled: dict[str, Any] = {}
+    labelled: dict[str, tuple[Sequence[str], np.ndarray]] = {}
     for name, values in series.items():
         inner = _inner(name, values.ndim - 2)
         labelled[name] = ("rule", "replicate", *inner, "year"), values.swapaxes(0, -1)[None]
-    for name, values in counts.items():
-        labelled[name] = ("rule", "replicate"), values[None]
+    for name, count in counts.items():
+        labelled[name] = ("rule", "replicate"), count[None]
     for name, values in constants.items():
         inner = _inner(name.removesuffix("_q"), values.ndim - 1)
         labelled[name] = ("replicate", *inner), np.moveaxis(values, -1, 0)

@@ -65,7 +65,8 @@ class Procedure:
     def __post_init__(self) -> None:
         require(callable(self.rule), f"Procedure: the rule must be a function, not {self.rule!r}")
         check_range(self, "data_lag", "management_lag")
-        check_range(self, *(() if self.last_advice is None else ["last_advice"]))
+        if self.last_advice is not None:
+            check_range(self, "last_advice")
         check_range(self, "interval", low=1)
         require(self.lag >= 1, "Procedure: a year's TAC cannot use that year's data; add a lag")
         least = max(1 - self.management_lag, 0)

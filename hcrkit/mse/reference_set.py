@@ -1,13 +1,13 @@
 """A weighted set of operating models that is run as one scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from hcrkit.arrays import Floats
+from hcrkit.arrays import Floats, Integers
 from hcrkit.errors import InputError, require
 from hcrkit.models import AgeModel, Curves, msy_per_recruit
 from hcrkit.models.scenario import Scenario
@@ -53,18 +53,18 @@ class ReferenceSet:
         self.labels = list(scenarios)
         self.shares = _shares(self.labels, weights)
         self.scenarios = dict(scenarios)
-        self._ready = []
+        self._stackable = []
         for label, scenario in scenarios.items():
             try:
-                self._ready.append(_ready(scenario))
+                self._stackable.append(_stackable(scenario))
             except InputError as error:
                 raise InputError(f"model {label}: {error}") from None
-        stack(self._ready, len(scenarios))  # so that models that do not fit together fail now
+        stack(self._stackable, len(scenarios))  # so that models that do not fit together fail now
 
     def stacked(self, replicates: int) -> Scenario:
         """The one scenario that stands for them all in a run of this size."""
         check_size(len(self.labels), replicates)
-        return stack(self._ready, replicates)
+        return stack(self._stackable, replicates)
 
 
 def check_size(models: int, replicates: int | None = None) -> None:
@@ -80,15 +80,16 @@ def check_size(models: int, replicates: int | None = None) -> None:
     )
 
 
-def allocation(shares: Floats, replicates: int) -> tuple[Any, Floats]:
+def allocation(shares: Floats, replicates: int) -> tuple[Integers, Floats]:
     """Each replicate's model, and its weight."""
     model = np.arange(replicates) % len(shares)
     return model, (shares / np.bincount(model))[model]
 
 
-def _shares(labels: list[Any], weights: Mapping[Any, float] | None) -> Floats:
+def _shares(labels: list[Hashable], weights: Mapping[Hashable, float] | None) -> Floats:
     given = dict.fromkeys(labels, 1.0) if weights is None else weights
-    for label in given.keys() ^ set(labels):
+    if unpaired := given.keys() ^ set(labels):
+        label = unpaired.pop()
         raise InputError(f"a reference set needs a model and a weight for {label}, not just one")
     for label, weight in given.items():
         require(
@@ -100,16 +101,18 @@ def _shares(labels: list[Any], weights: Mapping[Any, float] | None) -> Floats:
     return values / values.sum()
 
 
-def _ready(scenario: Scenario) -> Scenario:
+def _stackable(scenario: Scenario) -> Scenario:
     """With its reference points, and its stock-recruit curve in the form that can be stacked."""
-    model, points = scenario.model, scenario.reference
+    model = scenario.model
+    points = scenario.reference
     if not isinstance(model, AgeModel):
         return scenario
     if not {"bmsy", "fmsy", "msy"} <= points.keys():
         msy = msy_per_recruit(model)
         points = {"bmsy": msy.ssb, "fmsy": msy.fishing_mortality, "msy": msy.catch, **points}
-    if (own := model.recruitment).curves is None:
+    recruitment = model.recruitment
+    if recruitment.curves is None:
         r0, b0 = model.unfished
-        curves = Curves(steepness=own.steepness, r0=r0, b0=b0, curve=own.curve)
-        model = replace(model, recruitment=replace(own, curves=curves))
+        curves = Curves(steepness=recruitment.steepness, r0=r0, b0=b0, curve=recruitment.curve)
+        model = replace(model, recruitment=replace(recruitment, curves=curves))
     return replace(scenario, model=model, reference=points)

@@ -31,7 +31,9 @@ class Search:
     def leader(self) -> int:
         """The row of the best point, or else of the one that misses by least."""
         met = self.outcome[self.outcome["met"]]
-        return int(met["catch"].idxmax() if len(met) else self.outcome["shortfall"].idxmin())
+        if len(met):
+            return int(met["catch"].idxmax())
+        return int(self.outcome["shortfall"].idxmin())
 
     @property
     def best(self) -> Point | None:
@@ -44,7 +46,8 @@ class Search:
         badness = self.values[objective] if at_most else -self.values[objective]
         table = self.outcome.assign(badness=badness).dropna(subset="badness")
         ranked = table.sort_values(["catch", "badness"], ascending=[False, True])["badness"]
-        return ranked.index[ranked < ranked.cummin().shift(fill_value=np.inf)]
+        best_with_more_catch = ranked.cummin().shift(fill_value=np.inf)
+        return ranked.index[ranked < best_with_more_catch]
 
 
 def search(
@@ -58,18 +61,27 @@ def search(
     settings named in `whole` take whole numbers only.
     """
     across, closer = STEPS[len(bounds)]
-    axes = {name: np.linspace(*ends, across) for name, ends in bounds.items()}
+    axes = {name: np.linspace(low, high, across) for name, (low, high) in bounds.items()}
     points: list[Point] = []
-    trials = []
+    values = []
+    outcomes = []
     for grid in range(1, CLOSER_GRIDS + 2):
-        if new := [point for point in _grid(axes, whole) if point not in points]:
-            points += new
-            trials.append(trial(new))
-        values, outcome = (pd.concat(part, ignore_index=True) for part in zip(*trials, strict=True))
-        found = Search(pd.DataFrame(points), values, outcome)
+        untried = [point for point in _grid(axes, whole) if point not in points]
+        if untried:
+            new_values, new_outcomes = trial(untried)
+            points += untried
+            values.append(new_values)
+            outcomes.append(new_outcomes)
+        found = Search(
+            pd.DataFrame(points),
+            pd.concat(values, ignore_index=True),
+            pd.concat(outcomes, ignore_index=True),
+        )
+        leader = points[found.leader]
+        steps = np.arange(closer) - closer // 2
         for name, (low, high) in bounds.items():
-            offsets = (np.arange(closer) - closer // 2) * (high - low) / (across - 1) / 2**grid
-            axes[name] = np.clip(points[found.leader][name] + offsets, low, high)
+            offsets = steps * (high - low) / (across - 1) / 2**grid
+            axes[name] = np.clip(leader[name] + offsets, low, high)
     return found
 
 

@@ -1,6 +1,6 @@
 """Every rule in every scenario, split into pieces for the workers and labelled."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -94,55 +94,60 @@ def simulate(
     require(given and procedures, "simulate needs at least one scenario and one rule")
     require(min(years, replicates) >= 1, "years and replicates must be at least 1")
     require(seed >= 0, "seed must not be negative")
-    fitted = [name for name, p in procedures.items() if p.assessment and p.assessment.reads]
-    cells = len(given) * replicates * years
-    kept = 0 if summarise else 8 * len(record)
-    _check_size(cells * len(procedures), cells * len(fitted), kept)
-    sets = {name: each for name, each in given.items() if isinstance(each, ReferenceSet)}
-    worlds = {
+    fitted = [name for name, procedure in procedures.items() if _fits_a_model(procedure)]
+    years_a_rule = len(given) * replicates * years
+    _check_size(
+        replicate_years=years_a_rule * len(procedures),
+        fits=years_a_rule * len(fitted),
+        bytes_each=0 if summarise else 8 * len(record),
+    )
+    stacked = {
         name: each.stacked(replicates) if isinstance(each, ReferenceSet) else each
         for name, each in given.items()
     }
+    _check_data(stacked, procedures)
+
+    # A piece runs one group of rules, in one scenario, for one range of replicates.
+    groups = _rule_groups(procedures, size=1 if fitted else PIECE_RULES)
+    ranges = [_replicate_ranges(group, replicates, years, len(record)) for group in groups]
+    calls = {}
+    for place, group in enumerate(groups):
+        for span in ranges[place]:
+            # Scenarios innermost, so that one after another can reuse the same draws.
+            for name, scenario in stacked.items():
+                draws = Draws(seed, span)
+                calls[name, place, span] = partial(
+                    run_piece, scenario, group, draws, years, tuple(record), history, summarise
+                )
+    done = dict(zip(calls, run_all(list(calls.values()), label), strict=True))
+
+    by_scenario = []
+    for name in stacked:
+        by_group = []
+        for place, spans in enumerate(ranges):
+            pieces = [done.pop((name, place, span)) for span in spans]
+            by_group.append(join(pieces, "replicate"))
+        by_scenario.append(join(by_group, "rule"))
+    run = xr.concat(by_scenario, "scenario", data_vars="all", join="outer")
+    if any(isinstance(each, ReferenceSet) for each in given.values()):
+        run = _with_weights(run, list(given.values()), replicates)
+    return run.assign_coords(scenario=list(given))
+
+
+def _fits_a_model(procedure: Procedure) -> bool:
+    return bool(procedure.assessment and procedure.assessment.reads)
+
+
+def _check_data(
+    scenarios: Mapping[Hashable, Scenario], procedures: Mapping[Hashable, Procedure]
+) -> None:
+    """Refuse, before any work is done, a rule that reads what a scenario does not supply."""
     for name, procedure in procedures.items():
-        for scenario in worlds.values():
+        for scenario in scenarios.values():
             try:
                 series_needed(scenario, procedure)
             except InputError as error:
                 raise InputError(f"rule {name}: {error}") from None
-
-    names = list(procedures)
-    per_group = 1 if fitted else PIECE_RULES
-    groups = [names[first : first + per_group] for first in range(0, len(names), per_group)]
-    layout = [_pieces(replicates, years, len(g) * len(record), g[0] in fitted) for g in groups]
-    options = (years, tuple(record), history, summarise)
-    # Scenarios innermost, so that one after another can reuse the same draws.
-    calls = {
-        (world, group, piece): partial(
-            run_piece,
-            scenario,
-            {name: procedures[name] for name in groups[group]},
-            Draws(seed, piece),
-            *options,
-        )
-        for group, pieces in enumerate(layout)
-        for piece in pieces
-        for world, scenario in worlds.items()
-    }
-    done = dict(zip(calls, run_all(list(calls.values()), label), strict=True))
-    by_scenario = []
-    for world in worlds:
-        by_group = [
-            join([done.pop((world, group, piece)) for piece in pieces], "replicate")
-            for group, pieces in enumerate(layout)
-        ]
-        by_scenario.append(join(by_group, "rule"))
-    run = xr.concat(by_scenario, "scenario", data_vars="all", join="outer")
-    if sets:
-        shares = [sets[name].shares if name in sets else np.ones(1) for name in worlds]
-        model, weight = zip(*(allocation(each, replicates) for each in shares), strict=True)
-        dims = "scenario", "replicate"
-        run = run.assign(model=(dims, np.array(model)), weight=(dims, np.array(weight)))
-    return run.assign_coords(scenario=list(worlds))
 
 
 def _check_size(replicate_years: int, fits: int, bytes_each: int) -> None:
@@ -158,7 +163,35 @@ def _check_size(replicate_years: int, fits: int, bytes_each: int) -> None:
         )
 
 
-def _pieces(replicates: int, years: int, series: int, fitted: bool) -> list[range]:
-    fitting = PIECE_BYTES // (8 * years * (series + 8))  # draws and data take about 8 series more
-    size = BLOCK if fitted else int(max(min(PIECE_REPLICATES, fitting), 1))
+def _rule_groups(
+    procedures: Mapping[Hashable, Procedure], size: int
+) -> list[dict[Hashable, Procedure]]:
+    named = list(procedures.items())
+    return [dict(named[first : first + size]) for first in range(0, len(named), size)]
+
+
+def _replicate_ranges(
+    group: Mapping[Hashable, Procedure], replicates: int, years: int, recorded: int
+) -> list[range]:
+    if any(_fits_a_model(procedure) for procedure in group.values()):
+        size = BLOCK
+    else:
+        series = len(group) * recorded + 8  # draws and data take about 8 series more
+        fit_in_memory = int(PIECE_BYTES // (8 * years * series))
+        size = max(min(PIECE_REPLICATES, fit_in_memory), 1)
     return [range(first, min(first + size, replicates)) for first in range(0, replicates, size)]
+
+
+def _with_weights(
+    run: xr.Dataset, scenarios: Sequence[Scenario | ReferenceSet], replicates: int
+) -> xr.Dataset:
+    """Add each replicate's `model` and `weight`. A single scenario counts as a set of one."""
+    models = []
+    weights = []
+    for scenario in scenarios:
+        shares = scenario.shares if isinstance(scenario, ReferenceSet) else np.ones(1)
+        model, weight = allocation(shares, replicates)
+        models.append(model)
+        weights.append(weight)
+    dims = ("scenario", "replicate")
+    return run.assign(model=(dims, np.array(models)), weight=(dims, np.array(weights)))

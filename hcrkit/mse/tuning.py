@@ -15,6 +15,7 @@ from hcrkit.mse.metrics import simulation_error
 from hcrkit.mse.objectives import Objective
 from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.mse.procedure import Procedure
+from hcrkit.mse.reference_set import ReferenceSet
 from hcrkit.mse.simulation import RECORD, simulate
 from hcrkit.rules.advice import Rule
 from hcrkit.rules.sheet import ROUNDING
@@ -46,7 +47,7 @@ class Tuning:
 
 
 def tune(
-    scenario: Scenario,
+    scenario: Scenario | ReferenceSet,
     rule: Procedure | Rule,
     setting: str,
     *,
@@ -65,8 +66,8 @@ def tune(
 
     Parameters
     ----------
-    scenario : Scenario
-        The world to tune in.
+    scenario : Scenario or ReferenceSet
+        The scenario to tune in.
     rule : Procedure or function
         The rule to tune.
     setting : str
@@ -145,7 +146,8 @@ def solve(
     curve = trial(np.linspace(low, high, SCAN))
     crossings = _crossings(curve["metric"], target, meets)
     if not crossings:
-        nearest = curve.loc[(curve["metric"] - target).abs().fillna(np.inf).idxmin()]
+        distance = (curve["metric"] - target).abs().fillna(np.inf)
+        nearest = curve.loc[distance.idxmin()]
         message = (
             f"No value of {setting} from {low:g} to {high:g} gives {target:g}: the metric runs "
             f"from {curve['metric'].min():.3g} to {curve['metric'].max():.3g}."
@@ -153,14 +155,18 @@ def solve(
         return Tuning(None, None, nearest["metric"], nearest["error"], curve, message)
 
     bracket = curve.iloc[crossings[0] : crossings[0] + 2]
-    rise, run = abs(np.diff(bracket["metric"])[0]), np.diff(bracket.index)[0]
+    rise = abs(np.diff(bracket["metric"]).item())
+    width = np.diff(bracket.index).item()
     for _ in range(REFINEMENTS):
         inner = trial(np.linspace(bracket.index[0], bracket.index[1], 5)[1:-1])
-        curve, bracket = pd.concat([curve, inner]), pd.concat([bracket, inner]).sort_index()
+        curve = pd.concat([curve, inner])
+        bracket = pd.concat([bracket, inner]).sort_index()
         first = _crossings(bracket["metric"], target, meets)[0]
         bracket = bracket.iloc[first : first + 2]
 
-    ends = bracket["metric"][bracket["metric"].map(meets)] if meets else bracket["metric"]
+    ends = bracket["metric"]
+    if meets:
+        ends = ends[ends.map(meets)]
     value = float((ends - target).abs().idxmin())
     achieved, achieved_error = bracket.loc[value]
     curve = curve.sort_index()
@@ -173,9 +179,10 @@ def solve(
             f"{after:.3g} near {value:.4g}."
         )
         return Tuning(None, None, achieved, achieved_error, curve, message)
-    error = float(achieved_error * run / rise if rise > 0 else run)
+    error = float(achieved_error * width / rise if rise > 0 else width)
     message = f"The metric is {achieved:.3g} at {setting} = {value:.4g} ± {error:.2g}."
-    if several := len(crossings) > 1:
+    several = len(crossings) > 1
+    if several:
         message += " Higher values within the bounds meet the target too."
     return Tuning(value, error, achieved, achieved_error, curve, message, several)
 

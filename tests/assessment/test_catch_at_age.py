@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 from hcrkit.assessment import AgeData, AgeIndex, AgeSettings, fit_catch_at_age
 from hcrkit.assessment.catch_at_age import sweeps
 from hcrkit.assessment.catch_at_age.layout import Layout
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.assessment.convergence import effective_size, r_hat
 from hcrkit.errors import InputError
 from hcrkit.io import read_lowestoft
@@ -39,7 +39,7 @@ def test_derivatives_and_step_agree_with_differences_and_dense_algebra(data):
     layout = Layout(data, SETTINGS)
     observed = layout.observed.copy()
     observed[20, :8] = -np.inf  # a closed year
-    posterior = Posterior(layout, observed, layout.sd)
+    posterior = AgePosterior(layout, observed, layout.sd)
     point = posterior.mean + np.random.default_rng(1).normal(0, 0.1, len(posterior.mean))
 
     def at(parameters):

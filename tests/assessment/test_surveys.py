@@ -8,7 +8,7 @@ import pytest
 
 from hcrkit.assessment import AgeData, AgeIndex, AgeSettings, Refit, fit_catch_at_age
 from hcrkit.assessment.catch_at_age.layout import Layout
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.errors import InputError
 from hcrkit.io import read_lowestoft
 from hcrkit.models import AgeModel, Recruitment
@@ -69,7 +69,7 @@ def test_an_index_of_biomass_has_a_panel_of_residuals():
 
 def test_their_derivatives_agree_with_differences(simulated):
     layout = Layout(pooled(simulated(noise=1)), AgeSettings(mortality_cv=0.2, power_ages=(4,)))
-    posterior = Posterior(layout, layout.observed, layout.sd)
+    posterior = AgePosterior(layout, layout.observed, layout.sd)
     point = posterior.mean + np.random.default_rng(1).normal(0, 0.1, len(posterior.mean))
     nudges = 1e-6 * np.eye(len(point))
     slopes = [(posterior.misfit(point + h) - posterior.misfit(point - h)) / 2e-6 for h in nudges]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hcrkit.models import Biology, Pulse
-from hcrkit.models.kernels import baranov_year
+from hcrkit.models.kernels import Gear, baranov_year, solve_baranov
 
 REPLICATES = 1100  # over two tiles, and not a whole number of them
 
@@ -21,7 +21,7 @@ def aged(survivors):
 
 def test_deaths_are_exact_from_tiny_to_huge_mortality():
     f, one = np.geomspace(1e-9, 1e3, REPLICATES), np.ones(2)
-    _, catch, _ = baranov_year(np.ones((2, len(f))), np.array([f, f]), one, one, f=f)
+    _, catch, _ = baranov_year(np.ones((2, len(f))), np.array([f, f]), Gear.of(one, one), f=f)
     assert catch == pytest.approx(-np.expm1(-2 * f), rel=1e-13, abs=0)
 
 
@@ -39,13 +39,14 @@ def test_f_takes_the_catch_in_awkward_stocks(shared):
 
     true = np.append(0, stream.lognormal(-1, 2, REPLICATES - 1))
     given = numbers, mortality, selectivity, weight
-    f, catch, older = baranov_year(*given, catch=by_hand(true)[0], max_f=3)
+    gear = Gear.of(selectivity, weight)
+    f, catch, older = baranov_year(numbers, mortality, gear, catch=by_hand(true)[0], max_f=3)
     assert catch == pytest.approx(by_hand(np.minimum(true, 3))[0], rel=2e-11, abs=0)
     assert f.max() == 3
     assert catch == pytest.approx(by_hand(f)[0], rel=1e-12, abs=0)
     assert (abs(older - by_hand(f)[1]) <= 1e-13 * numbers.sum(axis=0)).all()
     alone = [np.ascontiguousarray(values[:, -1:]) for values in given]
-    assert baranov_year(*alone, catch=by_hand(true)[0][-1], max_f=3)[0] == f[-1]
+    assert solve_baranov(*alone, catch=by_hand(true)[0][-1], max_f=3) == f[-1]
 
 
 @pytest.mark.parametrize("ages", [2, 5, 11])

@@ -16,7 +16,8 @@ def main_ages(data: AgeData) -> tuple[int, int]:
 
 
 def fbar_ages(data: AgeData, given: tuple[int, int] | None) -> tuple[int, int]:
-    usual, ages = main_ages(data), data.ages
+    usual = main_ages(data)
+    ages = data.ages
     first, last = given or usual
     caught = (data.catch_numbers * data.catch_weight).loc[:, first:last] > 0
     require(
@@ -35,7 +36,8 @@ def flat_age(data: AgeData) -> int:
     true age, older fish take the F of the last such age. The main ages of the catch keep their own,
     as selectivity may still be rising there.
     """
-    last_true, oldest = int(data.ages[-2]), max(_surveyed(data), default=0)
+    last_true = int(data.ages[-2])
+    oldest = max(_surveyed(data), default=0)
     if oldest >= last_true:
         return last_true
     return min(max(oldest - 1, main_ages(data)[1]), last_true)

@@ -201,7 +201,8 @@ class AgeData:
 
 
 def _same_units(first: Any, second: Any, first_name: str, second_name: str) -> None:
-    top, bottom = first.to_numpy(), second.to_numpy()
+    top = first.to_numpy()
+    bottom = second.to_numpy()
     both = (top > 0) & (bottom > 0)
     ratio = np.median(top[both] / bottom[both]) if both.any() else 1.0
     require(

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.data import AgeData
 from hcrkit.assessment.catch_at_age.layout import TYPICAL_CV, Layout, log_sd, logs
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.catch_at_age.settings import AgeSettings
 from hcrkit.compute.progress import shown
@@ -63,10 +63,12 @@ def fit_catch_at_age(data: AgeData, settings: AgeSettings | None = None) -> AgeF
 
 def _fit(layout: Layout) -> AgeFit:
     """Take turns between the mode and any observation errors that are to be estimated."""
-    posterior = Posterior(layout, layout.observed, layout.sd)
-    ages, settings = len(layout.ages), layout.settings
+    posterior = AgePosterior(layout, layout.observed, layout.sd)
+    ages = len(layout.ages)
+    settings = layout.settings
     free = np.full(len(layout.sd), settings.survey_cv is None)
-    free[:ages], free[ages] = settings.catch_cv is None, False
+    free[:ages] = settings.catch_cv is None
+    free[ages] = False
     mode = None
     for _ in range(MAX_REWEIGHTINGS):
         mode = posterior.found_mode(mode)
@@ -80,7 +82,7 @@ def _fit(layout: Layout) -> AgeFit:
     return AgeFit(layout, posterior.sd, mode, covariance)
 
 
-def _residual_sd(posterior: Posterior, leverage: Floats) -> Floats:
+def _residual_sd(posterior: AgePosterior, leverage: Floats) -> Floats:
     """Empirical Bayes: squared residuals over the degrees of freedom that the fit leaves them."""
     squares = (posterior.jacobian[..., -1] ** 2).sum(axis=0) * posterior.sd**2
     freedom = (np.isfinite(posterior.observed) - leverage).sum(axis=0)

@@ -1,24 +1,25 @@
 """The short-term forecast that takes a fit from its last data year to the advice year."""
 
 import numpy as np
-from scipy.special import exprel
 
 from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.data import BIOLOGY
 from hcrkit.assessment.catch_at_age.layout import Layout, States
+from hcrkit.models.baranov import catch_numbers
 from hcrkit.models.cycles import Baranov
 from hcrkit.models.kernels import solve_baranov
 
 RECENT = 3  # years averaged for recruits (geometrically) and for selectivity
 
 
-class Forecast:
+class RefitForecast:
     """One replicate's estimates, a row a draw, carried forward under the TACs already set."""
 
     def __init__(self, layout: Layout, states: States, pending: list[float]) -> None:
         years = states.ssb.shape[1]
         ahead = {name: layout.biology(name, years + 1)[-1] for name in BIOLOGY}
-        self.mortality, self.weight = states.natural_mortality[:, -1], ahead["catch_weight"]
+        self.mortality = states.natural_mortality[:, -1]
+        self.weight = ahead["catch_weight"]
         fished = np.flatnonzero(states.fbar[0])[-RECENT:]
         relative = states.fishing_mortality[:, fished] / states.fbar[:, fished, None]
         self.selectivity = relative.mean(axis=1)
@@ -40,8 +41,8 @@ class Forecast:
         }
 
     def catch_at(self, fbar: float) -> float:
-        f = fbar * self.selectivity
-        return _middle((self.numbers * f * exprel(-f - self.mortality) * self.weight).sum(axis=1))
+        caught = catch_numbers(self.numbers, fbar * self.selectivity, self.mortality)
+        return _middle((caught * self.weight).sum(axis=1))
 
     def ssb_at(self, fbar: float) -> float:
         survival = np.exp(-fbar * self.selectivity * self.f_before_spawning)
@@ -51,9 +52,13 @@ class Forecast:
         return _middle(self._fbar_taking(tac)[:, 0])
 
     def _fbar_taking(self, tac: float) -> Floats:
-        each = zip(self.numbers, self.mortality, self.selectivity, strict=True)
-        rest = self.weight, np.full(1, tac), Baranov.max_f
-        solved = [solve_baranov(_column(n), _column(m), s.copy(), *rest) for n, m, s in each]
+        catch = np.full(1, tac)
+        solved = []
+        for draw, selectivity in enumerate(self.selectivity):
+            numbers = _column(self.numbers[draw])
+            mortality = _column(self.mortality[draw])
+            f = solve_baranov(numbers, mortality, selectivity, self.weight, catch, Baranov.max_f)
+            solved.append(f)
         return np.array(solved)
 
     def _move_on(self, f: Floats) -> None:

@@ -11,6 +11,7 @@ from hcrkit.assessment.catch_at_age.data import BIOLOGY, AgeData
 from hcrkit.assessment.catch_at_age.dynamics import ONE_AGE, PLUS_GROUP, SPAWNERS, UNFISHED
 from hcrkit.assessment.catch_at_age.settings import AgeSettings
 from hcrkit.errors import require
+from hcrkit.models.baranov import catch_numbers
 
 # Priors that are meant to say little, as standard deviations of logs.
 FIRST_F_SD = 1.5
@@ -47,7 +48,8 @@ class Layout:
     """A model of one data set. Years past the data repeat its last three years' mean biology."""
 
     def __init__(self, data: AgeData, settings: AgeSettings) -> None:
-        self.data, self.settings = data, settings
+        self.data = data
+        self.settings = settings
         self.ages = data.ages.to_numpy()
         self.fbar_ages = fbar_ages(data, settings.fbar_ages)
         flat = settings.flat_selectivity_from
@@ -89,7 +91,8 @@ class Layout:
         return mean.copy(), sd**-2
 
     def read(self, states: Floats, observed: Floats) -> States:
-        years, (selectivity, factor) = len(observed), self.age_slots.T
+        years = len(observed)
+        selectivity, factor = self.age_slots.T
         fished = (selectivity != UNFISHED) & (observed[:, [len(self.ages)]] != -np.inf)
         f = fished * np.exp(states[..., [self.effect]] + states[..., selectivity])
         m = self.biology("natural_mortality", years) * np.exp(states[..., factor])
@@ -98,7 +101,8 @@ class Layout:
         return States(numbers, f, m, ssb, f[..., self.in_fbar].mean(axis=-1))
 
     def _assign_slots(self) -> None:
-        settings, ages = self.settings, self.ages
+        settings = self.settings
+        ages = self.ages
         for name in ("flat_selectivity_from", "flat_catchability_from", "power_ages"):
             given = getattr(settings, name)
             require(
@@ -121,7 +125,8 @@ class Layout:
         self.effect = slot("effect", np.log(settings.f_median), FIRST_F_SD)
         self.new = self.effect + 2
         self.numbers = slice(self.effect + 1, self.effect + 1 + len(ages))
-        typical, vague = self._typical_numbers(caught), log_sd(settings.recruits_cv)
+        typical = self._typical_numbers(caught)
+        vague = log_sd(settings.recruits_cv)
         for age, median in zip(ages, typical, strict=True):
             slot(("numbers", age), median, vague)
         # Vague priors on each of many year classes add up to a firm one on the stock's size. That
@@ -130,11 +135,14 @@ class Layout:
         doubt = log_sd(settings.mortality_cv)
         factors = [slot(("mortality", age), 0, doubt) if doubt else spare for age in ages]
 
-        slots, terms = [], []
+        slots = []
+        terms = []
         for survey in self.data.surveys:
-            (start, end), flat = survey.timing, settings.flat_catchability_from
+            start, end = survey.timing
+            flat = settings.flat_catchability_from
             for age, values in survey.index.items():
-                place, group = age - ages[0], age if flat is None else min(age, flat)
+                place = age - ages[0]
+                group = age if flat is None else min(age, flat)
                 pooled = survey.plus_group and age == survey.index.columns[-1] and age < ages[-1]
                 usual = np.logaddexp.reduce(typical[place:]) if pooled else typical[place]
                 median = np.log(values[values > 0]).mean() - usual
@@ -149,7 +157,8 @@ class Layout:
             slots.append((0, slot(("q", name, None), median, CATCHABILITY_SD), spare, SPAWNERS))
             terms.append((0, 0, usual))
 
-        self.width, self.level = len(priors) + 1, len(priors) if level == spare else level
+        self.width = len(priors) + 1
+        self.level = len(priors) if level == spare else level
         self.age_slots, self.survey_slots = (
             np.where(table == spare, len(priors), table)
             for table in (np.column_stack([selectivity, factors]), np.array(slots))
@@ -167,10 +176,11 @@ class Layout:
     def _typical_numbers(self, caught: Floats) -> Floats:
         """Log numbers at age in a steady state at the prior's F. By default it gives the catch."""
         f = self.settings.f_median * caught
-        z = self.data.natural_mortality.mean().to_numpy() + f
+        m = self.data.natural_mortality.mean().to_numpy()
+        z = m + f
         numbers = np.exp(z - z.cumsum())
         numbers[-1] /= -np.expm1(-z[-1])
         catch = self.data.catch_numbers.sum(axis=1)
-        per_recruit = numbers @ (f / z * -np.expm1(-z))
+        per_recruit = catch_numbers(numbers, f, m).sum()
         recruits = self.settings.recruits_median or catch[catch > 0].median() / per_recruit
         return np.log(recruits * numbers)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcrkit.arrays import Floats
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 
 WARM_UP = 100
 TARGET_ACCEPTANCE = 0.8
@@ -11,7 +11,7 @@ MOST_LEAPS = 50
 
 
 def run_chain(
-    posterior: Posterior, mode: Floats, covariance: Floats, draws: int, rng: np.random.Generator
+    posterior: AgePosterior, mode: Floats, covariance: Floats, draws: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """One chain's parameters (draw, parameter) and states (draw, year, slot), after its warm-up.
 
@@ -20,7 +20,8 @@ def run_chain(
     # Survivors fix log recruits − M, a ridge that is straight in M but curved in log M. So the
     # chain moves in the mortality factors themselves.
     factors = posterior.layout.mortality_slots
-    position, stretch = mode.copy(), np.ones(len(mode))
+    position = mode.copy()
+    stretch = np.ones(len(mode))
     position[factors] = stretch[factors] = np.exp(mode[factors])
     covariance = covariance * np.outer(stretch, stretch)
 
@@ -31,7 +32,8 @@ def run_chain(
 
     def potential(point: Floats) -> tuple[float, Floats]:
         values = parameters_at(point)
-        height, slope = posterior.misfit(values) + values[factors].sum(), posterior.gradient()
+        height = posterior.misfit(values) + values[factors].sum()
+        slope = posterior.gradient()
         slope[factors] = (slope[factors] + 1) / point[factors]
         return height, slope
 
@@ -40,15 +42,19 @@ def run_chain(
     position += root @ rng.standard_normal(len(mode))
     position[factors] = abs(position[factors])
     misfit, force = potential(position)
-    now, log_step = posterior.states.copy(), np.log(0.2)
-    parameters, states = np.empty((draws, len(mode))), np.empty((draws, *now.shape))
+    now = posterior.states.copy()
+    log_step = np.log(0.2)
+    parameters = np.empty((draws, len(mode)))
+    states = np.empty((draws, *now.shape))
     for draw in range(-WARM_UP, draws):
         # A quarter turn of a normal posterior gives a fresh draw. Jitter avoids resonance.
         step = np.exp(log_step) * rng.uniform(0.5, 1.3)
         leaps = min(int(np.ceil(np.pi / 2 / step)), MOST_LEAPS)
         whitened = rng.standard_normal(len(mode))
         energy = misfit + whitened @ whitened / 2
-        momentum, trial, push = to_momentum @ whitened, position, force
+        momentum = to_momentum @ whitened
+        trial = position
+        push = force
         with np.errstate(all="ignore"):  # a path that blows up is rejected below
             for leap in range(leaps):
                 momentum = momentum - push * (step if leap else step / 2)
@@ -58,9 +64,13 @@ def run_chain(
             gain = energy - reached - momentum @ covariance @ momentum / 2
         chance = np.exp(min(gain, 0.0)) if np.isfinite(gain) else 0.0
         if rng.random() < chance:
-            position, misfit, force, now = trial, reached, push, posterior.states.copy()
+            position = trial
+            misfit = reached
+            force = push
+            now = posterior.states.copy()
         if draw < 0:
             log_step += (chance - TARGET_ACCEPTANCE) / np.sqrt(draw + WARM_UP + 2)
         else:
-            parameters[draw], states[draw] = parameters_at(position), now
+            parameters[draw] = parameters_at(position)
+            states[draw] = now
     return parameters, states

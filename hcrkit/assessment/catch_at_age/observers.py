@@ -15,7 +15,8 @@ class SurveyWithPlusGroup(SurveyAtAge):
     """Its last age holds all older fish too."""
 
     def truth(self, season: BaranovSeason) -> Floats:
-        seen, (start, end) = super().truth(season), self.timing
+        seen = super().truth(season)
+        start, end = self.timing
         present = season.numbers_at(start) * exprel((start - end) * season.z_at_age)
         older = present[season.biology.ages >= self.ages[-1]].sum(axis=0)
         return np.vstack([seen[:-1], older ** self._each("power")[-1]])

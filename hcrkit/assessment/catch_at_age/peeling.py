@@ -9,16 +9,18 @@ from numpy.typing import NDArray
 from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.dynamics import ONE_AGE
 from hcrkit.assessment.catch_at_age.layout import Layout
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.assessment.catch_at_age.tables import FEWEST_YEARS
 from hcrkit.errors import InputError, require
 
 HINDCAST = ["peel", "series", "age", "year", "observed", "predicted", "naive"]
 
 
-def retrospective(whole: Posterior, mode: Floats, peels: int) -> tuple[pd.DataFrame, pd.Series]:
-    layout, tables = whole.layout, {}
-    years, last = layout.data.years, layout.data.last_catch_year
+def retrospective(whole: AgePosterior, mode: Floats, peels: int) -> tuple[pd.DataFrame, pd.Series]:
+    layout = whole.layout
+    tables = {}
+    years = layout.data.years
+    last = layout.data.last_catch_year
     for peel, posterior, _ in _peeled(whole, mode, peels):
         values = layout.read(posterior.states, posterior.observed).headlines()
         tables[peel] = pd.DataFrame(values, years[: len(years) - peel]).loc[: last - peel]
@@ -27,8 +29,10 @@ def retrospective(whole: Posterior, mode: Floats, peels: int) -> tuple[pd.DataFr
     return pd.concat(tables, names=["peel"]), rho
 
 
-def hindcast(whole: Posterior, mode: Floats, peels: int) -> pd.DataFrame:
-    layout, ends, rows = whole.layout, _ends(whole.layout), []
+def hindcast(whole: AgePosterior, mode: Floats, peels: int) -> pd.DataFrame:
+    layout = whole.layout
+    ends = _ends(whole.layout)
+    rows = []
     # Only a vague prior speaks for fish that have yet to recruit.
     recruits = np.zeros(len(ends), dtype=bool)
     recruits[0] = True
@@ -36,11 +40,12 @@ def hindcast(whole: Posterior, mode: Floats, peels: int) -> pd.DataFrame:
     recruits[len(layout.ages) + 1 :] = (place == 0) & (kind == ONE_AGE)
     for peel, _, parameters in list(_peeled(whole, mode, peels))[1:]:
         # One more year, with nothing new in it: F and selectivity go on as their priors expect.
-        ahead = Posterior(layout, whole.observed[: len(whole.observed) - peel + 1], whole.sd)
+        ahead = AgePosterior(layout, whole.observed[: len(whole.observed) - peel + 1], whole.sd)
         ahead.misfit(np.concatenate([parameters, ahead.mean[len(parameters) :]]))
         predicted = ahead.log_fitted()
         for series in np.flatnonzero(~recruits):
-            row, seen = ends[series] - peel, whole.observed[:, series]
+            row = ends[series] - peel
+            seen = whole.observed[:, series]
             earlier = seen[:row][np.isfinite(seen[:row])]
             if np.isfinite(seen[row]) and len(earlier):
                 values = np.exp([seen[row], predicted[row, series], earlier[-1]])
@@ -48,16 +53,19 @@ def hindcast(whole: Posterior, mode: Floats, peels: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=HINDCAST).astype({"age": "Int64"})
 
 
-def _peeled(whole: Posterior, mode: Floats, peels: int) -> Iterator[tuple[int, Posterior, Floats]]:
+def _peeled(
+    whole: AgePosterior, mode: Floats, peels: int
+) -> Iterator[tuple[int, AgePosterior, Floats]]:
     """Each peel from 0, with its posterior and its mode."""
     require(peels >= 1, "a retrospective analysis needs at least 1 peel")
-    data, ends = whole.layout.data, _ends(whole.layout)
+    data = whole.layout.data
+    ends = _ends(whole.layout)
     for peel in range(peels + 1):
         rows = np.arange(len(data.years) - peel)
         observed = np.where(rows[:, None] < ends - peel, whole.observed[rows], np.nan)
         try:
             _check_enough(observed, len(data.ages))
-            posterior = Posterior(whole.layout, observed, whole.sd)
+            posterior = AgePosterior(whole.layout, observed, whole.sd)
             found = posterior.found_mode(mode)
         except InputError as error:
             raise InputError(f"use fewer than {peel} peels: then {error}") from None

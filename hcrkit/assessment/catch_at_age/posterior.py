@@ -16,12 +16,15 @@ LONGEST_STEP = 2.0  # in any one log parameter
 MAX_HALVINGS = 20
 
 
-class Posterior:
+class AgePosterior:
     """`states`, `jacobian` and `transition` belong to the parameters last given to `misfit`."""
 
     def __init__(self, layout: Layout, observed: Floats, sd: Floats) -> None:
-        self.layout, self.observed, self.sd = layout, observed, sd
-        (years, series), width = observed.shape, layout.width
+        self.layout = layout
+        self.observed = observed
+        self.sd = sd
+        years, series = observed.shape
+        width = layout.width
         self.mean, self.weight = layout.prior(years)
         self.states = np.empty((years, width))
         self.jacobian = np.empty((years, series, width))
@@ -69,7 +72,8 @@ class Posterior:
                 length /= 2
             else:
                 return None
-            parameters, misfit = trial, reached
+            parameters = trial
+            misfit = reached
         return None
 
     def found_mode(self, start: Floats | None) -> Floats:
@@ -89,7 +93,8 @@ class Posterior:
 
     def sensitivities(self) -> Floats:
         """The derivative of each year's state by the parameters: (year, slot, parameter)."""
-        spare, new = self.layout.width - 1, self.layout.new
+        spare = self.layout.width - 1
+        new = self.layout.new
         result = np.zeros((*self.states.shape, len(self.mean)))
         result[0, :spare, :spare] = np.eye(spare)
         for year in range(len(result) - 1):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcrkit.arrays import Floats
-from hcrkit.assessment.catch_at_age.forecast import Forecast
+from hcrkit.assessment.catch_at_age.forecast import RefitForecast
 from hcrkit.assessment.catch_at_age.layout import States, logs
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.catch_at_age.sample import biomass_names, draw_sample, survey_names
 from hcrkit.assessment.interface import Estimate, Evidence
@@ -64,8 +64,9 @@ class Refit:
         decisions = iter(seeds)
 
         def assess(evidence: Evidence) -> Estimate:
-            observed, forecasts = self._observed(evidence), []
-            posterior = Posterior(self.fit.layout, observed[0], self.fit.sd)
+            observed = self._observed(evidence)
+            forecasts = []
+            posterior = AgePosterior(self.fit.layout, observed[0], self.fit.sd)
             for place, seed in enumerate(next(decisions)):
                 posterior.observed = observed[place]
                 mode = posterior.mode(modes[place])
@@ -73,15 +74,19 @@ class Refit:
                 states = None if mode is None else self._states(posterior, mode, int(seed))
                 modes[place] = modes[place] if mode is None else mode
                 pending = [tac[place] for tac in evidence.pending]
-                forecasts.append(Forecast(posterior.layout, states, pending) if states else None)
+                forecasts.append(
+                    RefitForecast(posterior.layout, states, pending) if states else None
+                )
             return _estimate(forecasts)
 
         return assess
 
     def _observed(self, evidence: Evidence) -> Floats:
         """(replicate, year, series): the real data to their last catch, then the simulated."""
-        layout, years = self.fit.layout, evidence.data["year"]
-        first, last = layout.data.years[0], layout.data.last_catch_year
+        layout = self.fit.layout
+        years = evidence.data["year"]
+        first = layout.data.years[0]
+        last = layout.data.last_catch_year
         require(
             years[0] <= last + 1 and years[-1] >= last,
             f"Refit: the fit's catches end in {last}, so start the model in {last + 1}, and give "
@@ -96,7 +101,7 @@ class Refit:
         real = np.tile(layout.observed[: last + 1 - first], (len(simulated), 1, 1))
         return np.ascontiguousarray(np.hstack([real, logs(simulated.swapaxes(1, 2))]))
 
-    def _states(self, posterior: Posterior, mode: Floats, seed: int) -> States | None:
+    def _states(self, posterior: AgePosterior, mode: Floats, seed: int) -> States | None:
         if not self.mcmc_draws:
             return posterior.layout.read(posterior.states[None], posterior.observed)
         covariance, _ = posterior.curvature()
@@ -105,8 +110,8 @@ class Refit:
         return sample if mixed else None
 
 
-def _estimate(forecasts: list[Forecast | None]) -> Estimate:
-    def of_each(method: Callable[[Forecast, float], float]) -> Callable[[Floats], Floats]:
+def _estimate(forecasts: list[RefitForecast | None]) -> Estimate:
+    def of_each(method: Callable[[RefitForecast, float], float]) -> Callable[[Floats], Floats]:
         def mapped(values: Floats) -> Floats:
             pairs = zip(forecasts, values, strict=True)
             return np.array([method(each, value) if each else np.nan for each, value in pairs])
@@ -120,5 +125,5 @@ def _estimate(forecasts: list[Forecast | None]) -> Estimate:
     failed = np.array([forecast is None for forecast in forecasts])
     spawning = None
     if any(forecast.f_before_spawning.any() for forecast in forecasts if forecast):
-        spawning = Spawning(of_each(Forecast.ssb_at), of_each(Forecast.f_at))
-    return Estimate(values, of_each(Forecast.catch_at), failed, spawning)
+        spawning = Spawning(of_each(RefitForecast.ssb_at), of_each(RefitForecast.f_at))
+    return Estimate(values, of_each(RefitForecast.catch_at), failed, spawning)

@@ -12,7 +12,7 @@ from hcrkit.assessment.catch_at_age import peeling
 from hcrkit.assessment.catch_at_age.ages import unseen_ages
 from hcrkit.assessment.catch_at_age.data import AgeData
 from hcrkit.assessment.catch_at_age.layout import Layout, States
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.assessment.catch_at_age.sample import AgeSample, draw_sample
 from hcrkit.compute.progress import shown
 from hcrkit.errors import require
@@ -58,7 +58,8 @@ class AgeFit:
         In a final year that has a survey but no catch, `fbar` is left empty.
         """
         require(0 < level < 1, f"level must lie between 0 and 1, not {level:g}")
-        posterior, nudge = self._posterior(), 1e-6
+        posterior = self._posterior()
+        nudge = 1e-6
         nudges = nudge * np.eye(self.layout.width)[:, None]
         nudged = self.layout.read(posterior.states + nudges, posterior.observed)
         with threadpool_limits(1):
@@ -140,7 +141,8 @@ class AgeFit:
     @property
     def catch_ratio(self) -> pd.Series:
         """By year, the fitted catch in weight over the one given, where that is above zero."""
-        data, f = self.data, self.fishing_mortality
+        data = self.data
+        f = self.fishing_mortality
         caught = self.numbers * f * exprel(-f - self.natural_mortality)
         given = data.sum_of_products
         if data.total_catch is not None:
@@ -168,8 +170,8 @@ class AgeFit:
     def _states(self) -> States:
         return self.layout.read(self._posterior().states, self.layout.observed)
 
-    def _posterior(self) -> Posterior:
-        posterior = Posterior(self.layout, self.layout.observed, self.sd)
+    def _posterior(self) -> AgePosterior:
+        posterior = AgePosterior(self.layout, self.layout.observed, self.sd)
         posterior.misfit(self.parameters)
         return posterior
 

@@ -10,7 +10,7 @@ from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.layout import Layout, States
 from hcrkit.assessment.catch_at_age.mcmc import run_chain
 from hcrkit.assessment.catch_at_age.observers import SurveyWithPlusGroup
-from hcrkit.assessment.catch_at_age.posterior import Posterior
+from hcrkit.assessment.catch_at_age.posterior import AgePosterior
 from hcrkit.assessment.convergence import effective_size, r_hat
 from hcrkit.errors import require
 from hcrkit.models import Survey
@@ -76,8 +76,10 @@ class AgeSample(States):
     def biology(self, years: int = 3) -> Biology:
         """Means over the last `years` with catches. Selectivity is the median F over Fbar."""
         require(years >= 1, "biology needs at least 1 year to average")
-        layout, end = self._layout, _last(self._layout) + 1
-        span, data = slice(max(end - years, 0), end), layout.data
+        layout = self._layout
+        end = _last(self._layout) + 1
+        span = slice(max(end - years, 0), end)
+        data = layout.data
         f = self.fishing_mortality[:, span]
         fished = self.fbar[0, span] > 0
         require(fished.any(), f"the last {years} years had no fishing: average over more years")
@@ -94,7 +96,8 @@ class AgeSample(States):
     @property
     def observations(self) -> dict[str, Observer]:
         """Observers that carry on the fitted series, each replicate with its own draw's q."""
-        layout, ages = self._layout, len(self._layout.ages)
+        layout = self._layout
+        ages = len(self._layout.ages)
         cv = np.sqrt(np.expm1(self._sd**2))
         observers: dict[str, Observer] = {"catch_at_age": CatchAtAge(cv=cv[:ages])}
         first = 0
@@ -112,7 +115,8 @@ class AgeSample(States):
             )
             first = own.stop
         for series, name in enumerate(biomass_names(layout), first):
-            q, sd = layout.survey_slots[series, 1], self._sd[ages + 1 + series]
+            q = layout.survey_slots[series, 1]
+            sd = self._sd[ages + 1 + series]
             # A Survey's errors have a mean of 1, and the fit's a median of 1.
             log_q = self._constants[:, q] - self._constants[:, layout.level] + sd**2 / 2
             error = cv[ages + 1 + series]
@@ -121,7 +125,7 @@ class AgeSample(States):
 
 
 def draw_sample(
-    posterior: Posterior,
+    posterior: AgePosterior,
     mode: Floats,
     covariance: Floats,
     draws: int,
@@ -130,7 +134,8 @@ def draw_sample(
     thin: int,
 ) -> AgeSample:
     require(min(draws, chains, thin) >= 1, "draws, chains and thin must each be at least 1")
-    length, layout = max(-(-draws // chains) * thin, FEWEST_ITERATIONS), posterior.layout
+    length = max(-(-draws // chains) * thin, FEWEST_ITERATIONS)
+    layout = posterior.layout
     size = chains * length * posterior.states.size
     require(size <= MOST_VALUES, f"{draws} draws, thinned by {thin}, are too many: ask for fewer")
     runs = [
@@ -141,7 +146,8 @@ def draw_sample(
     every = layout.read(states, posterior.observed)
     last = _last(layout) if len(posterior.observed) == len(layout.observed) else -1
     watched = np.dstack([every.ssb[..., last], every.fbar[..., last], parameters])
-    mixing, sizes = r_hat(watched), effective_size(watched)
+    mixing = r_hat(watched)
+    sizes = effective_size(watched)
     diagnostics = pd.DataFrame(
         {"r_hat": [*mixing[:2], mixing[2:].max()], "effective_size": [*sizes[:2], sizes[2:].min()]},
         ["ssb", "fbar", "worst parameter"],

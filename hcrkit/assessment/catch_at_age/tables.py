@@ -42,7 +42,8 @@ class AgeIndex:
 
 def within(survey: AgeIndex, first: int, last: int, ages: pd.Index) -> AgeIndex:
     """The part of a survey in these years and ages. Ages past the plus group are added to it."""
-    name, plus = f"survey {survey.name}", ages[-1]
+    name = f"survey {survey.name}"
+    plus = ages[-1]
     start, end = survey.timing
     require(0 <= start <= end <= 1, f"{name}: timing must be two shares of the year, in order")
     given = checked_table(survey.index, name).loc[first:last]

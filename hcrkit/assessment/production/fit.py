@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from hcrkit.arrays import Floats
 from hcrkit.assessment.convergence import effective_size, r_hat
 from hcrkit.assessment.production.data import prepare
-from hcrkit.assessment.production.posterior import Posterior, ProductionPriors
+from hcrkit.assessment.production.posterior import ProductionPosterior, ProductionPriors
 from hcrkit.assessment.production.result import ProductionFit
 from hcrkit.assessment.production.sampler import Chains
 from hcrkit.compute.progress import shown
@@ -69,7 +69,9 @@ def fit_production(
     require(0.1 <= shape <= 10, f"the production curve's shape must be 0.1 to 10, not {shape:g}")
     catch, indices, notes = prepare(catch, pd.DataFrame(indices))
     priors = _scaled(priors or ProductionPriors(), catch.max())
-    posterior = Posterior(catch.to_numpy(), indices.where(indices > 0).to_numpy().T, priors, shape)
+    posterior = ProductionPosterior(
+        catch.to_numpy(), indices.where(indices > 0).to_numpy().T, priors, shape
+    )
     random = np.random.default_rng(seed)
     with threadpool_limits(1):  # the same sums in the same order, however many cores there are
         points, rhat, effective = _sample(posterior, random)
@@ -110,7 +112,9 @@ def _scaled(priors: ProductionPriors, largest_catch: float) -> ProductionPriors:
     return priors
 
 
-def _sample(posterior: Posterior, random: np.random.Generator) -> tuple[Floats, float, float]:
+def _sample(
+    posterior: ProductionPosterior, random: np.random.Generator
+) -> tuple[Floats, float, float]:
     """Draws in random order, the worst R-hat and the fewest effective draws."""
     chains = Chains(posterior, random)
     chains.warm_up()

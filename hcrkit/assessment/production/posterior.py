@@ -54,12 +54,13 @@ class ProductionPriors:
             )
 
 
-class Posterior:
+class ProductionPosterior:
     def __init__(
         self, catch: Floats, indices: Floats, priors: ProductionPriors, shape: float
     ) -> None:
         """`indices` is shaped (survey, year), with NaN in gaps."""
-        self.catch, self.shape = catch[:, None], shape
+        self.catch = catch[:, None]
+        self.shape = shape
         self.seen = np.isfinite(indices).astype(float)
         self.counts = self.seen.sum(axis=1, keepdims=True)
         self.levels = np.nanmean(np.log(indices), axis=1, keepdims=True)
@@ -79,16 +80,20 @@ class Posterior:
         return density - (scores**2).sum(axis=0) / 2, gradient
 
     def _process(self, points: Floats, gradient: Floats) -> Floats:
-        x, fmsy, variance = points[self.states :], np.exp(points[0]), np.exp(2 * points[2])
+        x = points[self.states :]
+        fmsy = np.exp(points[0])
+        variance = np.exp(2 * points[2])
         rate = growth_rate(x, fmsy, self.shape)
         harvest = self.catch * np.exp(-x - points[1])
         # The operating model could not have taken these catches from a smaller stock.
         possible = (harvest <= MAX_HARVEST * (1 + np.minimum(rate, 0))) & (1 + rate > LEAST_GROWTH)
-        rate, harvest = rate[:-1], harvest[:-1]
+        rate = rate[:-1]
+        harvest = harvest[:-1]
         change = 1 + rate - harvest
         errors = x[1:] - x[:-1] - np.log(change) + variance / 2
         pull = errors / variance
-        per_change, squares = pull / change, (pull * errors).sum(axis=0)
+        per_change = pull / change
+        squares = (pull * errors).sum(axis=0)
         slope = (self.shape - 1) * rate - self.shape * fmsy + harvest
         gradient[0] += (per_change * rate).sum(axis=0)
         gradient[1] += (per_change * harvest).sum(axis=0)
@@ -98,8 +103,10 @@ class Posterior:
         return np.where(possible.all(axis=0), -squares / 2 - len(errors) * points[2], -np.inf)
 
     def _surveys(self, points: Floats, gradient: Floats) -> Floats:
-        x, log_sd = points[self.states :], points[3 : self.states]
-        precision, mean = np.exp(-2 * log_sd), self.seen @ x / self.counts
+        x = points[self.states :]
+        log_sd = points[3 : self.states]
+        precision = np.exp(-2 * log_sd)
+        mean = self.seen @ x / self.counts
         # Each survey's sum of squared residuals about its best log q.
         squares = self.squares - 2 * self.logs @ x + self.seen @ x**2 - self.counts * mean**2
         gradient[3 : self.states] += squares * precision - (self.counts - 1)
@@ -119,7 +126,8 @@ class Posterior:
 
     def process_errors(self, points: Floats) -> Floats:
         """Standard normal if the model is right."""
-        x, sd = points[self.states :], np.exp(points[2])
+        x = points[self.states :]
+        sd = np.exp(points[2])
         return (x[1:] - x[:-1] - self.log_change(x[:-1], points, self.catch[:-1])) / sd + sd / 2
 
     def rescale(self, points: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
@@ -127,10 +135,12 @@ class Posterior:
 
         With biomass held still, the process sd can only creep. This lets them move together.
         """
-        errors, moved = self.process_errors(points), points.copy()
+        errors = self.process_errors(points)
+        moved = points.copy()
         step: Floats = 0.4 * random.standard_normal(len(points.T)) * random.random(len(points.T))
         moved[2] += step
-        sd, x = np.exp(moved[2]), moved[self.states :]
+        sd = np.exp(moved[2])
+        x = moved[self.states :]
         for year, error in enumerate(sd * errors - sd**2 / 2):
             x[year + 1] = x[year] + self.log_change(x[year], moved, self.catch[year]) + error
         return moved, len(errors) * step

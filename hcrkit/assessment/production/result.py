@@ -106,7 +106,8 @@ class ProductionFit:
 
         That chance is the share of the last ten years missed, or 1 after three in a row.
         """
-        residuals, seen = self.residuals, self.indices.notna()
+        residuals = self.residuals
+        seen = self.indices.notna()
         missing = (~seen).where(seen.cummax()).tail(RECENT).astype(float).mean()
         table = {
             "years": residuals.count(),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hcrkit.arrays import Floats
-from hcrkit.assessment.production.posterior import Posterior
+from hcrkit.assessment.production.posterior import ProductionPosterior
 
 CHAINS = 32
 WARM_UP = (40, 40, 50, 70)  # iterations between new estimates of the posterior's covariance
@@ -13,8 +13,9 @@ MAX_STEPS = 40
 
 
 class Chains:
-    def __init__(self, posterior: Posterior, random: np.random.Generator) -> None:
-        self.posterior, self.random = posterior, random
+    def __init__(self, posterior: ProductionPosterior, random: np.random.Generator) -> None:
+        self.posterior = posterior
+        self.random = random
         self.points = posterior.starts(CHAINS, random)
         self.density, self.gradient = posterior(self.points)
         self.scale: np.ndarray = 0.1 * np.eye(len(self.points))
@@ -46,7 +47,8 @@ class Chains:
         step = self.step * self.random.uniform(0.2, 1.8, CHAINS)
         momentum = self.random.standard_normal(self.points.shape)
         energy = (momentum**2).sum(axis=0) / 2
-        points, gradient = self.points, self.gradient
+        points = self.points
+        gradient = self.gradient
         momentum += step / 2 * (self.scale.T @ gradient)
         for _ in range(min(int(DISTANCE / self.step) + 1, MAX_STEPS)):
             points = points + step * (self.scale @ momentum)
