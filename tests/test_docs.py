@@ -6,9 +6,13 @@ import sys
 import pytest
 
 
+def examples(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+
+
 def run_examples(page):
     names = {"__name__": "__main__"}
-    for block in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
+    for block in examples(page):
         exec(block, names)
     return names
 
@@ -18,9 +22,22 @@ def in_the_checkout(root, monkeypatch):
     monkeypatch.chdir(root)
 
 
+def test_the_readme_tests_a_rule_in_the_closed_loop(root, capsys):
+    run = run_examples(root / "README.md")["run"]
+    assert "smoothed" in capsys.readouterr().out
+    # The TAC for 2026 uses the surveys to 2024.
+    by_hand = (0.15 * (45_000 + 38_000 + 42_000) / 3 + 8_000) / 2
+    assert run["tac"].sel(rule="smoothed", year=2026).values == pytest.approx(by_hand)
+    assert (run["tac"].sel(rule="constant") == 8_000).all()
+
+
+def test_the_simulation_page_starts_from_the_readmes_example(root):
+    assert examples(root / "docs/simulation.md")[0] == examples(root / "README.md")[0]
+
+
 def test_the_simulation_examples_tune_to_their_target(root):
     names = run_examples(root / "docs/simulation.md")
-    assert list(names["run"].rule) == ["plain", "capped"]
+    assert list(names["run"].rule) == ["smoothed", "trend", "assessed"]
     assert abs(names["tuned"].achieved - 0.1) < names["tuned"].achieved_error
 
 
