@@ -9,13 +9,11 @@ from hcrkit.commands.init_tables import tables_in
 from hcrkit.conditioning.series import is_catch_rate
 from hcrkit.errors import InputError, require
 from hcrkit.io import read_assessment, read_at_age
-from hcrkit.io.assessment import files_in
+from hcrkit.io.assessment import TAF, files_in, reader_of
 from hcrkit.io.classes import holds_proportions
 from hcrkit.io.flr import SeveralStocksError
 from hcrkit.io.headers import key
 from hcrkit.io.kinds import kind_of
-from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment
-from hcrkit.io.taf import is_taf
 from hcrkit.keys.inputs import FORMS
 from hcrkit.wording import listed
 
@@ -111,14 +109,12 @@ def _saved_fits(folder: Path, found: Found) -> list[Path]:
 
 
 def _add_assessment(found: Found, path: Path, kinds: dict[Source, str]) -> None:
-    if path.is_dir() and is_taf(path):
-        found.add("assessment", Source(path), "an ICES TAF folder")
-        catch = path / "catch.csv"  # it checks the units
-        if catch.is_file() and not any(catch.samefile(source.path) for source in kinds):
+    if path.is_dir() and (reader := reader_of(path)):
+        found.add("assessment", Source(path), reader.name)
+        catch = path / "catch.csv"  # a TAF folder's checks the units
+        has_catch = reader is TAF and catch.is_file()
+        if has_catch and not any(catch.samefile(source.path) for source in kinds):
             kinds |= tables_in(catch, found.unused)
-        return
-    if path.is_dir() and is_lowestoft_assessment(path):
-        found.add("assessment", Source(path), "Lowestoft files with their own numbers and F")
         return
     files = files_in(path) if path.is_dir() else [path]
     require(files, f"{path} has no Report.sso. Name the report file itself.")

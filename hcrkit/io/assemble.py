@@ -28,27 +28,32 @@ def assemble(
     assumed: list[str],
     catch_numbers: pd.DataFrame | None = None,
     cautions: tuple[str, ...] = (),
+    mend: bool = True,
     **rest: Any,
 ) -> Assessment:
-    """Tables are shaped (draw, year, age). `names` are the source's own, for messages."""
+    """Every `Assessment` is built here. Tables are shaped (draw, year, age).
+
+    `names` are the source's own, for messages. `rest` holds other fields of the `Assessment`.
+    Tables that hcrkit has worked out itself must stay as they are, and so turn `mend` off.
+    """
     draws = {len(table) for table in tables.values()}
     require(len(draws - {1}) < 2, f"{source} mixes {sorted(draws)} iterations. Make them agree.")
     require(len(ages) > 1, f"{source} has only one age, so it is no history at age.")
     estimated = np.isfinite(tables["numbers"] + tables["fishing_mortality"]).any(axis=(0, 2))
     dated = years[estimated & (years <= last_catch)]
     require(len(dated), f"{source} has no year with numbers and F at age. Save the fitted stock.")
-    first, last = dated[0], dated[-1]
-    past, later = (years >= first) & (years <= last), years > last
+    first = dated[0]
+    last = dated[-1]
+    past = (years >= first) & (years <= last)
+    later = years > last
     shape = (max(draws), past.sum(), len(ages))
     kept = years >= first
-    sound, blemishes = mended(
-        {name: table[:, kept] for name, table in tables.items()},
-        years=years[kept],
-        ages=ages,
-        last=last,
-        source=source,
-        names=names,
-    )
+    sound = {name: table[:, kept] for name, table in tables.items()}
+    blemishes: list[str] = []
+    if mend:
+        sound, blemishes = mended(
+            sound, years=years[kept], ages=ages, last=last, source=source, names=names
+        )
     arrays: dict[str, Any] = {
         name: np.broadcast_to(table[:, past[kept]], shape).copy() for name, table in sound.items()
     }

@@ -1,22 +1,47 @@
 """Telling an assessment's format, and reading it."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from hcrkit.errors import InputError, require
-from hcrkit.io.flr import read_r_files
+from hcrkit.io.flr import is_r_file, read_r_files
 from hcrkit.io.history import Assessment
 from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment, read_lowestoft_assessment
-from hcrkit.io.packed import beginning
-from hcrkit.io.r_objects import MARKS
+from hcrkit.io.synthesis.stock import is_synthesis_report, read_synthesis
 from hcrkit.io.taf import is_taf, read_taf
 
 TOLERANCE = 0.01
+
+
+@dataclass(frozen=True)
+class Reader:
+    """One format. `read` gets a list of one path, unless the format may be in `several`."""
+
+    name: str
+    recognises: Callable[[Path], bool]
+    read: Callable[[list[Path]], Assessment]
+    several: bool = False
+
+
+# The first reader that recognises a path reads it. `hcrkit init` goes by these tables too.
+TAF = Reader("an ICES TAF folder", is_taf, read_taf, several=True)
+R_FILES = Reader("an R file", is_r_file, read_r_files, several=True)
+FOLDER_READERS = [
+    TAF,
+    Reader(
+        "Lowestoft files with their own numbers and F",
+        is_lowestoft_assessment,
+        read_lowestoft_assessment,
+    ),
+]
+FILE_READERS = [
+    R_FILES,
+    Reader("a Stock Synthesis Report.sso", is_synthesis_report, read_synthesis),
+]
 
 
 def read_assessment(
@@ -56,37 +81,46 @@ def read_assessment(
     require(paths, "name the assessment's file or folder.")
     for each in paths:
         require(each.exists(), f"{each} does not exist. Check its name and folder.")
-    only_for_r = "`stock` chooses among the stocks in R files, and this is not one. Remove it."
-    if all(each.is_dir() for each in paths) and any(map(is_taf, paths)):
-        require(stock is None, only_for_r)
-        return _compared(read_taf(paths))
-    if len(paths) == 1 and paths[0].is_dir() and is_lowestoft_assessment(paths[0]):
-        return _compared(read_lowestoft_assessment(paths[0]))
-    files = list(dict.fromkeys(file for each in paths for file in _files(each)))
-    formats = [format_of(file) for file in files]
-    if None in formats:
-        file = files[formats.index(None)]
-        raise InputError(
-            f"{file} is {'not' if file.stat().st_size else 'empty, so it is not'} a Stock "
-            "Synthesis Report.sso or an R file. For ICES TAF tables, name their folder."
-        )
-    if set(formats) == {"r"}:
-        return _compared(read_r_files(files, stock))
-    require(stock is None, only_for_r)
-    require(len(files) == 1, f"{', '.join(map(str, files))} are several assessments. Name one.")
-    # Imported here because it needs the models, which reading a plain table should not load.
-    from hcrkit.io.synthesis.stock import read_synthesis
-
-    return _compared(read_synthesis(files[0]))
+    reader, paths = _reader_and_paths(paths)
+    if stock is None:
+        return _compared(reader.read(paths))
+    require(
+        reader is R_FILES,
+        "`stock` chooses among the stocks in R files, and this is not one. Remove it.",
+    )
+    return _compared(read_r_files(paths, stock))
 
 
-def format_of(file: Path) -> str | None:
-    """By content and not by name: "r", "synthesis" or None."""
-    start = beginning(file, 4096)
-    if start.startswith(MARKS):
-        return "r"
-    versioned = re.search(rb"(#V|SS-V)\d\.\d\d|Stock_Synthesis", start.replace(b"\0", b""))
-    return "synthesis" if versioned else None
+def reader_of(path: Path) -> Reader | None:
+    """The reader that recognises this file or folder itself."""
+    for reader in FOLDER_READERS if path.is_dir() else FILE_READERS:
+        if reader.recognises(path):
+            return reader
+    return None
+
+
+def _reader_and_paths(paths: list[Path]) -> tuple[Reader, list[Path]]:
+    """Folders are read as they are if a reader knows one. Otherwise their files are read."""
+    readers = []
+    if all(path.is_dir() for path in paths):
+        readers = [reader for reader in map(reader_of, paths) if reader]
+    if not readers:
+        paths = list(dict.fromkeys(file for path in paths for file in _files(path)))
+        readers = [_reader_of_file(file) for file in paths]
+    reader = readers[0]
+    require(
+        len(paths) == 1 or (reader.several and set(readers) == {reader}),
+        f"{', '.join(map(str, paths))} are several assessments. Name one.",
+    )
+    return reader, paths
+
+
+def _reader_of_file(file: Path) -> Reader:
+    if reader := reader_of(file):
+        return reader
+    is_not = "not" if file.stat().st_size else "empty, so it is not"
+    formats = " or ".join(sorted(reader.name for reader in FILE_READERS))
+    raise InputError(f"{file} is {is_not} {formats}. For ICES TAF tables, name their folder.")
 
 
 def files_in(folder: Path) -> list[Path]:

@@ -11,7 +11,7 @@ from hcrkit.io.columns import Columns
 from hcrkit.io.headers import DRAW, bare_key, split_unit
 from hcrkit.io.numbers import is_missing, readings, year_of
 from hcrkit.io.option_error import OptionError
-from hcrkit.io.options import Options, year_column, years_across
+from hcrkit.io.options import TableOptions, year_column, years_across
 
 _VALUES = ("value", "data")
 _COUNTS = ("numbers", "number", "count", "counts", "frequency", "freq", "n", "canum", *_VALUES)
@@ -32,7 +32,7 @@ _STRATA = {
 
 def by_class(
     table: Columns,
-    options: Options,
+    options: TableOptions,
     names: Sequence[str],
     parse: Callable[[str], Any],
     value: str | None,

@@ -10,7 +10,7 @@ import pandas as pd
 from hcrkit.errors import require
 from hcrkit.io.by_class import by_class
 from hcrkit.io.headers import AGE, DRAW, LENGTH, split_unit
-from hcrkit.io.options import Options, open_table, year_column
+from hcrkit.io.options import TableOptions, open_table, year_column
 
 _AGE = re.compile(
     r"(?:[a-z]*[ _.]?ages?|[axnfm])?[ _.]?(\d{1,3})(?:[.,]0)? ?(\+|plus|\.)?", re.IGNORECASE
@@ -19,7 +19,7 @@ _LENGTH = re.compile(r"(?:length|len|[lx])?[ _]?(\d+(?:[.,]\d+)?) ?(?:cm|mm)?\+?
 
 
 def read_at_age(
-    path: str | Path, *, value: str | None = None, **options: Unpack[Options]
+    path: str | Path, *, value: str | None = None, **options: Unpack[TableOptions]
 ) -> pd.DataFrame:
     """Read a table with a column an age, and a row a year, a draw, or a draw and year.
 
@@ -60,7 +60,7 @@ def read_at_age(
 
 
 def read_lengths(
-    path: str | Path, *, value: str | None = None, **options: Unpack[Options]
+    path: str | Path, *, value: str | None = None, **options: Unpack[TableOptions]
 ) -> pd.DataFrame:
     """Read numbers at length, adding up categories such as landings and discards.
 
@@ -100,7 +100,7 @@ def read_lengths(
     return frame
 
 
-def holds_lengths(path: str | Path, **options: Unpack[Options]) -> bool:
+def holds_lengths(path: str | Path, **options: Unpack[TableOptions]) -> bool:
     """Whether a file is a length-frequency table, rather than series such as a mean length.
 
     Parameters
@@ -134,7 +134,7 @@ def holds_lengths(path: str | Path, **options: Unpack[Options]) -> bool:
     return year is None or 2 * len(set(table.cells(year))) <= len(table.rows)
 
 
-def holds_ages(path: str | Path, ages: Sequence[int], **options: Unpack[Options]) -> bool:
+def holds_ages(path: str | Path, ages: Sequence[int], **options: Unpack[TableOptions]) -> bool:
     """Whether a file has a column called age, or a column for the first of these ages."""
     table = open_table(path, options, (*AGE, *LENGTH))
     if table.called(LENGTH) is not None:

@@ -1,23 +1,22 @@
 """Arithmetic for joining the parts of a stock into one."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hcrkit.arrays import Floats
+from hcrkit.models.baranov import catch_numbers
+from hcrkit.wording import listed
 
 HIGHEST_F = 20.0
 
 
-def ratio(top: Any, bottom: Any, otherwise: Any = 0.0) -> Floats:
+def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: ArrayLike = 0.0) -> Floats:
     """`top` over `bottom`, and `otherwise` where there is nothing to divide by."""
-    top, bottom = np.asarray(top, float), np.asarray(bottom, float)
+    top = np.asarray(top, float)
+    bottom = np.asarray(bottom, float)
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
-
-
-def baranov(numbers: Floats, f: Floats, z: Floats) -> Floats:
-    return numbers * f * ratio(-np.expm1(-z), z, 1)
 
 
 def mortalities(numbers: Floats, survivors: Floats, caught: Floats) -> tuple[Floats, Floats]:
@@ -37,7 +36,7 @@ def f_taking(caught: Floats, numbers: Floats, m: Floats) -> Floats:
     high = np.full(numbers.shape, HIGHEST_F)
     for _ in range(50):
         middle = (low + high) / 2
-        too_few = baranov(numbers, middle, middle + m) < caught
+        too_few = catch_numbers(numbers, middle, m) < caught
         low = np.where(too_few, middle, low)
         high = np.where(too_few, high, middle)
     return low
@@ -51,4 +50,4 @@ def interleaved(parts: Sequence[Floats]) -> Floats:
 def counted(**parts: int) -> str:
     """Such as "2 sexes and 4 areas", leaving out what there is only one of."""
     several = [f"{n} {name.replace('_', ' ')}" for name, n in parts.items() if n > 1]
-    return " and ".join(filter(None, [", ".join(several[:-1]), *several[-1:]]))
+    return listed(several)

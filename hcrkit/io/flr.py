@@ -10,15 +10,17 @@ import pandas as pd
 from hcrkit.arrays import Floats
 from hcrkit.errors import InputError, require
 from hcrkit.io.assemble import assemble, cv_of, landed_share, split_catch
-from hcrkit.io.combine import baranov, counted, mortalities, ratio
+from hcrkit.io.combine import counted, mortalities, ratio
 from hcrkit.io.flr_fits import flsam_errors, is_fit_of, with_fit
 from hcrkit.io.flr_slots import Quant, limits, quant, surveys
 from hcrkit.io.headers import weight_unit
 from hcrkit.io.history import Assessment, AssessmentSurvey
+from hcrkit.io.packed import beginning
 from hcrkit.io.r_contents import Contents, contents
-from hcrkit.io.r_objects import RValue
+from hcrkit.io.r_objects import MARKS, RValue
 from hcrkit.io.sam import read_sam
 from hcrkit.io.sam_draws import with_draws
+from hcrkit.models.baranov import catch_numbers
 
 SLOTS = {
     "numbers": "stock.n",
@@ -50,6 +52,10 @@ class SeveralStocksError(InputError):
         return f"the assessment holds several stocks: {listed}. Name one in `data.stock`."
 
 
+def is_r_file(file: Path) -> bool:
+    return beginning(file, 4096).startswith(MARKS)
+
+
 def read_r_files(files: list[Path], stock: str | None = None) -> Assessment:
     """The one assessment in the files, or the one that `stock` names."""
     source = ", ".join(map(str, files))
@@ -69,8 +75,8 @@ def read_r_files(files: list[Path], stock: str | None = None) -> Assessment:
         ) from error
     others = [other for other in (*held.stocks, *held.sam_fits) if other != name]
     if others and name not in held.flr_fits:
-        said = f"{name!r} is read, and not {_some(others)}. To read another, set `data.stock`."
-        history = replace(history, assumed=(said, *history.assumed))
+        choice = f"{name!r} is read, and not {_some(others)}. To read another, set `data.stock`."
+        history = replace(history, assumed=(choice, *history.assumed))
     return history
 
 
@@ -118,7 +124,8 @@ def _read_stock(held: Contents, name: str, source: str) -> Assessment:
     quants = {slot: quant(stock, slot) for slot in (*_AT_AGE, *_TOTALS)}
     _check_kind(quants, source)
 
-    said, cautions = [], []
+    assumed = []
+    cautions = []
     fit = None
     if name in held.flr_fits or not _has_numbers(stock):
         require(fits, f"{source}: {stock_name} has no numbers and F. Save the fitted stock.")
@@ -126,12 +133,14 @@ def _read_stock(held: Contents, name: str, source: str) -> Assessment:
             raise SeveralStocksError(list(fits))
         fit_name, fit = next(iter(fits.items()))
         quants = with_fit(quants, fit, source)
-        said.append(
+        assumed.append(
             f"Numbers and F are from the fit {fit_name!r}, and the rest from {stock_name!r}."
         )
     elif same := [fit_name for fit_name in fits if is_fit_of(fits[fit_name], stock)]:
         fit = fits[same[0]]
-        said.append(f"Numbers and F are from {stock_name!r}, and agree with the fit {same[0]!r}.")
+        assumed.append(
+            f"Numbers and F are from {stock_name!r}, and agree with the fit {same[0]!r}."
+        )
     elif fits:
         cautions.append(
             f"Numbers and F are from the stock {stock_name!r}, and differ from the fit "
@@ -139,7 +148,7 @@ def _read_stock(held: Contents, name: str, source: str) -> Assessment:
         )
     history = _history(quants, limits(stock), fit, _surveys(held, source), source)
     return replace(
-        history, assumed=(*said, *history.assumed), cautions=(*cautions, *history.cautions)
+        history, assumed=(*assumed, *history.assumed), cautions=(*cautions, *history.cautions)
     )
 
 
@@ -302,7 +311,8 @@ def _joined(parts: dict[str, Floats]) -> dict[str, Floats]:
     """Units and areas as one, with the same numbers, survivors, catch and SSB."""
     parts = dict(zip(parts, np.broadcast_arrays(*parts.values()), strict=True))
     n, f, m = (parts[name] for name in ("numbers", "fishing_mortality", "natural_mortality"))
-    caught, numbers = baranov(n, f, f + m), n.sum(axis=0)
+    caught = catch_numbers(n, f, m)
+    numbers = n.sum(axis=0)
     one = {name: _mean(values, n) for name, values in parts.items()}
     one |= {"numbers": numbers, "catch_weight": _mean(parts["catch_weight"], caught)}
     rates = mortalities(numbers, (n * np.exp(-f - m)).sum(axis=0), caught.sum(axis=0))

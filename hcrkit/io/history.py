@@ -1,17 +1,16 @@
 """The one history at age that every reader of an assessment gives."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
 from hcrkit.io.projection import Projection
-
-if TYPE_CHECKING:
-    from hcrkit.models import Biology, Recruitment
+from hcrkit.models import Biology, Recruitment
+from hcrkit.models.baranov import catch_numbers
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -120,6 +119,8 @@ class Assessment:
         `benchmark`.
     catch_differs : str
         Why `catch` is more than 1% from the source's in some year, or "" if it is not.
+    unused_files : tuple of str
+        The names of the files in the source's folder that were not read.
 
     Examples
     --------
@@ -158,14 +159,15 @@ class Assessment:
     surveys: tuple[AssessmentSurvey, ...] = ()
     unit: str = ""
     ssb_unit: str = ""
-    recruitment: "Recruitment | None" = None
-    benchmark: "Biology | None" = None
+    recruitment: Recruitment | None = None
+    benchmark: Biology | None = None
     reference_points: Mapping[str, float] = field(default_factory=dict)
     combined: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     by_group: "Assessment | None" = None
     catch_differs: str = ""
+    unused_files: tuple[str, ...] = ()
 
     @property
     def ssb(self) -> Floats:
@@ -177,8 +179,7 @@ class Assessment:
     @property
     def caught(self) -> Floats:
         """Numbers caught by Baranov's equation, shaped (draw, year, age)."""
-        z = np.maximum(self.fishing_mortality + self.natural_mortality, 1e-12)
-        return self.numbers * self.fishing_mortality * -np.expm1(-z) / z
+        return catch_numbers(self.numbers, self.fishing_mortality, self.natural_mortality)
 
     @property
     def catch(self) -> Floats:
@@ -188,3 +189,24 @@ class Assessment:
     def __repr__(self) -> str:
         years, ages = self.years, self.ages
         return f"Assessment({self.program}, {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]})"
+
+
+def medians(history: Assessment, name: str) -> pd.DataFrame:
+    """One of the history's arrays as its median over draws: a row a year and a column an age."""
+    return pd.DataFrame(np.median(getattr(history, name), axis=0), history.years, history.ages)
+
+
+def on_unused_files(names: Sequence[str]) -> list[str]:
+    """The sentence of `assumed` that goes with `unused_files`, if there are any."""
+    return [f"Not used: {', '.join(names)}."] if names else []
+
+
+def with_files_used(history: Assessment, used: Collection[str]) -> Assessment:
+    """The history, once these files have been read for something else."""
+    unused = tuple(name for name in history.unused_files if name not in used)
+    assumed = list(history.assumed)
+    for outdated in on_unused_files(history.unused_files):
+        if outdated in assumed:
+            place = assumed.index(outdated)
+            assumed[place : place + 1] = on_unused_files(unused)
+    return replace(history, unused_files=unused, assumed=tuple(assumed))

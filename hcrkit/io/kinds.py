@@ -5,32 +5,28 @@ from pathlib import Path
 from typing import Literal, Unpack
 
 from hcrkit.errors import require
-from hcrkit.io.assessment import files_in, format_of
+from hcrkit.io.assessment import files_in, reader_of
 from hcrkit.io.classes import age_of, holds_lengths
 from hcrkit.io.headers import AGE, DRAW, LENGTH
-from hcrkit.io.lowestoft_assessment import is_lowestoft_assessment
-from hcrkit.io.options import Options, open_table
-from hcrkit.io.taf import is_taf
+from hcrkit.io.options import TableOptions, open_table
 
 Kind = Literal["assessment", "lowestoft", "yearly", "at_age", "lengths", "folder"]
 _LOWESTOFT_CATCH = re.compile(r"(.*[-_ .])?(cn|canum)(\.dat|\.txt)?", re.IGNORECASE)
 _OLDEST_RECRUIT = 10
 
 
-def kind_of(path: str | Path, **options: Unpack[Options]) -> Kind:
+def kind_of(path: str | Path, **options: Unpack[TableOptions]) -> Kind:
     """Which reader a path is for. "folder" is any other folder, whose files may be asked about."""
     path = Path(path)
     require(path.exists(), f"{path} does not exist. Check its name and folder.")
     if path.is_dir():
         held = files_in(path)
-        if is_taf(path) or any(".sso" in file.name.lower() for file in held):
-            return "assessment"
-        if is_lowestoft_assessment(path):
+        if reader_of(path) or any(".sso" in file.name.lower() for file in held):
             return "assessment"
         if any(_LOWESTOFT_CATCH.fullmatch(file.name) for file in path.iterdir()):
             return "lowestoft"
         return "assessment" if held else "folder"
-    if format_of(path) or path.suffix.lower() in (".sso", ".gz", ".rdata", ".rda", ".rds"):
+    if reader_of(path) or path.suffix.lower() in (".sso", ".gz", ".rdata", ".rda", ".rds"):
         return "assessment"
     table = open_table(path, options, (*DRAW, *AGE, *LENGTH))
     if table.called(AGE) is not None:

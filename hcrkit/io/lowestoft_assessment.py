@@ -8,7 +8,7 @@ import pandas as pd
 from hcrkit.errors import require
 from hcrkit.io.assemble import assemble, landed_share, split_catch
 from hcrkit.io.classes import read_at_age
-from hcrkit.io.history import Assessment, AssessmentSurvey
+from hcrkit.io.history import Assessment, AssessmentSurvey, on_unused_files
 from hcrkit.io.lowestoft import estimate_files, input_files, named_files, text_files
 from hcrkit.io.lowestoft_file import LowestoftSurvey, read_quantity, read_surveys, type_code
 
@@ -26,7 +26,8 @@ def is_lowestoft_assessment(folder: Path) -> bool:
     return all(estimate_files(folder).values())
 
 
-def read_lowestoft_assessment(folder: Path) -> Assessment:
+def read_lowestoft_assessment(folders: list[Path]) -> Assessment:
+    [folder] = folders
     paths = _paths(folder)
     unused = [path.name for path in text_files(folder) if path not in paths.values()]
     surveys = read_surveys(paths.pop("surveys")) if "surveys" in paths else ()
@@ -52,8 +53,7 @@ def read_lowestoft_assessment(folder: Path) -> Assessment:
         reported["catch"] = caught.sum(axis=1, skipna=False)
         if landings is not None:
             tables.setdefault("landed_fraction", landings / observed.where(observed > 0))
-    if unused:
-        assumed.append(f"Not used: {', '.join(unused)}.")
+    assumed += on_unused_files(unused)
 
     arrays = {name: table.to_numpy()[None] for name, table in tables.items()}
     absent = np.full(arrays["numbers"].shape, np.nan)
@@ -76,6 +76,7 @@ def read_lowestoft_assessment(folder: Path) -> Assessment:
         program="Lowestoft files",
         catch_numbers=observed,
         surveys=tuple(map(_survey, surveys)),
+        unused_files=tuple(unused),
     )
 
 

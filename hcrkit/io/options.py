@@ -13,7 +13,7 @@ from hcrkit.io.numbers import year_of
 from hcrkit.io.option_error import OptionError
 
 
-class Options(TypedDict, total=False):
+class TableOptions(TypedDict, total=False):
     where: Mapping[str, Any] | None  # keep the rows whose column holds this value, or one of these
     year: str | None  # the header of the year column, if it is not a usual one
     sheet: str | None
@@ -21,8 +21,8 @@ class Options(TypedDict, total=False):
     encoding: str | None
 
 
-def open_table(path: str | Path, options: Options, anchors: Sequence[str] = ()) -> Columns:
-    known = Options.__annotations__
+def open_table(path: str | Path, options: TableOptions, anchors: Sequence[str] = ()) -> Columns:
+    known = TableOptions.__annotations__
     for name in options:
         require(name in known, f"{name!r} is not an option. Use one of {', '.join(known)}.")
     decimal = options.get("decimal")
@@ -32,7 +32,7 @@ def open_table(path: str | Path, options: Options, anchors: Sequence[str] = ()) 
     return replace(table, decimal=decimal).where(options.get("where") or {})
 
 
-def year_column(table: Columns, options: Options) -> int | None:
+def year_column(table: Columns, options: TableOptions) -> int | None:
     names = _year_names(options)
     column = None if has_years_across(table.header) else table.called(names)
     if column is None and names == YEAR and not has_years_across(table.header):
@@ -75,7 +75,7 @@ def years_across(table: Columns) -> dict[int, int]:
     return columns
 
 
-def _year_names(options: Options) -> Sequence[str]:
+def _year_names(options: TableOptions) -> Sequence[str]:
     return (bare_key(name),) if (name := options.get("year")) else YEAR
 
 

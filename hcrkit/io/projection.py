@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
-from hcrkit.io.combine import baranov
+from hcrkit.models.baranov import catch_numbers
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +37,7 @@ def projection_after(
     m = rows("natural_mortality")
     before = f * rows("f_before_spawning") + m * rows("m_before_spawning")
     spawners = numbers * np.exp(-before) * rows("stock_weight") * rows("maturity")
-    caught = baranov(numbers, f, f + m) * rows("catch_weight")
+    caught = catch_numbers(numbers, f, m) * rows("catch_weight")
     totals = pd.DataFrame({"ssb": spawners.sum(axis=1), "catch": caught.sum(axis=1)}, years[later])
     totals = reported.reindex_like(totals).astype(float).fillna(totals)
     complete = totals.notna().all(axis=1).to_numpy() & np.isfinite(numbers + f).all(axis=1)

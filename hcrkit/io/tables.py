@@ -13,7 +13,7 @@ from hcrkit.io.columns import Columns
 from hcrkit.io.headers import bare_key, is_notes, split_unit
 from hcrkit.io.layout import without_years, year_headers
 from hcrkit.io.numbers import is_missing
-from hcrkit.io.options import Options, open_table, year_column, years_across
+from hcrkit.io.options import TableOptions, open_table, year_column, years_across
 from hcrkit.io.yearly import YearlyTable
 
 _NAMING = ("series", "variable", "name", "survey", "fleet", "quantity", "indicator", "indexname")
@@ -40,7 +40,7 @@ def read_yearly(
     by: str | Sequence[str] | None = None,
     value: str | None = None,
     total: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[TableOptions],
 ) -> YearlyTable:
     """Read series by year from a CSV, TSV or xlsx file, wide or long.
 

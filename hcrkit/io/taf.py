@@ -8,7 +8,7 @@ import pandas as pd
 from hcrkit.errors import InputError, require
 from hcrkit.io.assemble import assemble, landed_share, split_catch
 from hcrkit.io.classes import read_at_age
-from hcrkit.io.history import Assessment
+from hcrkit.io.history import Assessment, on_unused_files
 from hcrkit.io.option_error import OptionError
 from hcrkit.io.taf_summary import fbar_ages, in_one_unit, read_summary
 from hcrkit.io.taf_surveys import read_surveys
@@ -72,8 +72,8 @@ def _history(folders: list[Path]) -> Assessment:
     unit = in_one_unit(tables, reported, assumed)
     observed = tables.pop("catch_numbers", None)
     surveys = read_surveys(files, assumed)
-    if files:
-        assumed.append(f"Not used: {', '.join(file.name for file in files.values())}.")
+    unused = tuple(file.name for file in files.values())
+    assumed += on_unused_files(unused)
 
     arrays = {name: table.to_numpy()[None] for name, table in tables.items()}
     landed, landing_weight, discard_weight = (
@@ -99,6 +99,7 @@ def _history(folders: list[Path]) -> Assessment:
         surveys=surveys,
         unit=unit,
         ssb_unit=unit,
+        unused_files=unused,
     )
 
 

@@ -5,9 +5,10 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from hcrkit.arrays import Floats
-from hcrkit.io.combine import baranov, mortalities, ratio
+from hcrkit.io.combine import mortalities, ratio
 from hcrkit.io.synthesis.population import Population
 from hcrkit.io.synthesis.report import in_force
+from hcrkit.models.baranov import catch_numbers
 
 # Morphs and seasons can be joined exactly at one level of fishing only. That is the source's Fmsy
 # or its proxy, or else the F that leaves this share of spawners per recruit.
@@ -50,12 +51,13 @@ class PerRecruit:
         fishing = self._rate(scale)
         z = self.m + fishing
         numbers = n[0].sum(axis=0) + (self.recruits * counted)[1:].sum(axis=(0, 1))
-        caught = baranov(n, fishing, z).sum(axis=(0, 1))
+        caught_by_part = catch_numbers(n, fishing, self.m)
+        caught = caught_by_part.sum(axis=(0, 1))
         f, m = mortalities(numbers, (n * np.exp(-z))[-1].sum(axis=0), caught)
         alive = numbers * np.exp(-self.calendar.spawning * (f + m))
         season = self.calendar.spawning_season - 1
         weight = ratio((n * self.weight)[season].sum(axis=0), n[season].sum(axis=0))
-        catch = baranov(n, fishing * ratio(self.f_weight, self.f), z).sum(axis=(0, 1))
+        catch = (caught_by_part * ratio(self.f_weight, self.f)).sum(axis=(0, 1))
         return {
             "weight": weight,
             "output": ratio((self._spawned(scale) * counted).sum(axis=0), alive),

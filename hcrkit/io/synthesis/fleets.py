@@ -11,13 +11,13 @@ from hcrkit.io.assemble import landed_share, split_catch
 from hcrkit.io.combine import ratio
 from hcrkit.io.history import AssessmentSurvey
 from hcrkit.io.synthesis.population import Population
-from hcrkit.io.synthesis.report import Report, in_force
+from hcrkit.io.synthesis.report import ReportFile, in_force
 
 KEYS = ["fleet", "yr", "seas", "morph"]
 _KINDS: dict[int, Literal["numbers", "biomass", "ssb"]] = {0: "numbers", 1: "biomass", 30: "ssb"}
 
 
-class Catch:
+class FleetCatch:
     """The fleets' dead catch, and its landed part, by fleet, year, season and morph."""
 
     def __init__(self, fish: Population, assumed: list[str], cautions: list[str]) -> None:
@@ -111,7 +111,7 @@ def _forecast_catch(fish: Population, areas: pd.Series) -> pd.DataFrame | None:
     return exposed * ratio(totals.to_numpy()[:, None], _fleet_sums(exposed))
 
 
-def _fleet_areas(report: Report) -> pd.Series:
+def _fleet_areas(report: ReportFile) -> pd.Series:
     """The area of each fleet that fishes. Predators are not in TIME_SERIES."""
     areas = report.table("CATCH_AT_AGE", "Area").groupby("fleet")["area"].first()
     return areas[areas.index.isin(report.by_fleet(r"dead\(b\)").index.unique("fleet"))]
@@ -122,7 +122,7 @@ def _fleet_sums(table: pd.DataFrame) -> Floats:
     return table.sum(axis=1).groupby(KEYS[:3]).transform("sum").to_numpy()[:, None]
 
 
-def _rows(report: Report, section: str, kind: str) -> pd.DataFrame:
+def _rows(report: ReportFile, section: str, kind: str) -> pd.DataFrame:
     table = report.table(section, "Area")
     table = table[table["type"] == kind] if "type" in table else table
     return report.at_age(table, KEYS, section).groupby(KEYS).sum()

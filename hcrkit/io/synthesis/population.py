@@ -13,14 +13,14 @@ import pandas as pd
 from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.io.combine import ratio
-from hcrkit.io.synthesis.report import Report, in_force
+from hcrkit.io.synthesis.report import ReportFile, in_force
 
 KEYS = ["yr", "seas", "area", "morph"]
 FEMALE, MALE = 1, 2
 
 
 @dataclass(frozen=True)
-class Calendar:
+class SeasonCalendar:
     durations: list[float]  # of the seasons, in years
     spawning_season: int
     spawning: float  # the share of the year gone
@@ -31,7 +31,7 @@ class Calendar:
         return max(self.spawning - before, 0) / self.durations[self.spawning_season - 1]
 
 
-def read_calendar(report: Report) -> Calendar:
+def read_calendar(report: ReportFile) -> SeasonCalendar:
     durations = report.setting("Season_Durations")
     require(
         abs(sum(durations) - 1) < 0.01,
@@ -41,7 +41,7 @@ def read_calendar(report: Report) -> Calendar:
     season = int(report.series.loc[report.series["spawnbio"] > 0, "seas"].iloc[0])
     month = report.setting("Spawn_month")
     spawning = (month[0] - 1) / 12 if month else sum(durations[: season - 1])
-    return Calendar(durations, season, spawning)
+    return SeasonCalendar(durations, season, spawning)
 
 
 class Population:
@@ -50,7 +50,7 @@ class Population:
     Yearly sums are over the morphs in `counted`.
     """
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: ReportFile) -> None:
         self.report, self.calendar = report, read_calendar(report)
         table = report.table("NUMBERS_AT_AGE", "Area")
         self.sexes = table.groupby("morph")["sex"].first()

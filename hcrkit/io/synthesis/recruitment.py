@@ -43,29 +43,29 @@ def read_curve(fish: Population, first_age: int, assumed: list[str]) -> Recruitm
 
 def departures(fish: Population) -> list[str]:
     """Cautions on what moves the source's recruitment, but not the operating model's."""
-    said = []
+    remarks = []
     if any(map(_VARYING.match, fish.report.parameters("SR_"))):
-        said.append(
+        remarks.append(
             "The source's stock-recruit parameters change over time. The operating model keeps "
             "one curve, with the base value of steepness."
         )
     table = _by_year(fish)
     if table.empty:
-        return said
+        return remarks
     regime = table.filter(regex="^with").iloc[:, 0] / table["exp_recr"]
     if abs(regime[fish.last] - 1) > OFF_THE_CURVE:
-        said.append(
+        remarks.append(
             f"In {fish.last}, a regime or an environmental effect puts the source's recruitment at "
             f"{regime[fish.last]:.2f} times its curve. The operating model follows the curve."
         )
     end = fish.years[-1]
     forecast = table["pred_recr"][end] / table["exp_recr"][end]
     if end > fish.last and abs(forecast - 1) > OFF_THE_CURVE:
-        said.append(
+        remarks.append(
             f"The source's forecast puts recruitment in {end} at {forecast:.2f} times its curve. "
             "The operating model follows the curve."
         )
-    return said
+    return remarks
 
 
 def recruits_cv(fish: Population) -> pd.Series:

@@ -29,7 +29,7 @@ _RENAMED = {
 }
 
 
-class Report:
+class ReportFile:
     """Column names are in lower case and as in version 3.30, and ages are whole numbers."""
 
     def __init__(self, path: Path) -> None:

@@ -14,11 +14,12 @@ from hcrkit.errors import InputError
 from hcrkit.io.assemble import assemble
 from hcrkit.io.combine import counted, interleaved, ratio
 from hcrkit.io.history import Assessment
+from hcrkit.io.packed import beginning
 from hcrkit.io.synthesis.benchmark import PerRecruit
-from hcrkit.io.synthesis.fleets import Catch, read_surveys
+from hcrkit.io.synthesis.fleets import FleetCatch, read_surveys
 from hcrkit.io.synthesis.population import Population, entering
 from hcrkit.io.synthesis.recruitment import departures, read_curve, recruits_cv
-from hcrkit.io.synthesis.report import Report
+from hcrkit.io.synthesis.report import ReportFile
 from hcrkit.io.synthesis.yearly import Yearly, mend_forecast, read_yearly
 from hcrkit.models import Biology
 
@@ -38,8 +39,14 @@ LEAST_CATCH = 0.1  # as a share of the last one
 SHARE_DIGITS = 4
 
 
-def read_synthesis(path: Path) -> Assessment:
-    report = Report(path)
+def is_synthesis_report(file: Path) -> bool:
+    start = beginning(file, 4096).replace(b"\0", b"")  # UTF-16 has a zero byte beside each letter
+    return bool(re.search(rb"(#V|SS-V)\d\.\d\d|Stock_Synthesis", start))
+
+
+def read_synthesis(paths: list[Path]) -> Assessment:
+    [path] = paths
+    report = ReportFile(path)
     try:
         return _history(report)
     except InputError:
@@ -51,13 +58,13 @@ def read_synthesis(path: Path) -> Assessment:
         ) from error
 
 
-def _history(report: Report) -> Assessment:
+def _history(report: ReportFile) -> Assessment:
     fish = Population(report)
     assumed = ["Weights are taken to be in kg and numbers in thousands, as is usual."]
     cautions = departures(fish)
     if "MEAN_BODY_WT" not in report.sections:
         assumed.append("The file has no stock weights, so the fleets' mean weights stand in.")
-    catch = Catch(fish, assumed, cautions)
+    catch = FleetCatch(fish, assumed, cautions)
     whole = read_yearly(fish, catch)
     groups = {} if fish.changes_sex else fish.groups()
     if len(groups) == 1:
@@ -106,15 +113,15 @@ def _history(report: Report) -> Assessment:
         )
         return replace(history, cautions=(*history.cautions, *cautions))
 
-    said: list[str] = []
-    per_recruit = PerRecruit(fish, catch.areas, said)
+    remarks: list[str] = []
+    per_recruit = PerRecruit(fish, catch.areas, remarks)
     joined = per_recruit.joined(fish)
     f = pd.Series(joined["selectivity"][first_age:], ages)
     unit_f = f.loc[fbar[0] : fbar[1]].mean() if fbar else f.max()
     history = replace(
         history,
         benchmark=_benchmark([joined], first_age, scale, unit_f),
-        assumed=(*history.assumed, *said),
+        assumed=(*history.assumed, *remarks),
         cautions=(*history.cautions, *cautions),
     )
     if not groups:
@@ -176,7 +183,7 @@ def _benchmark(
     )
 
 
-def _reference_points(report: Report) -> dict[str, float]:
+def _reference_points(report: ReportFile) -> dict[str, float]:
     proxy = report.msy_basis not in _TRUE_MSY
     if not report.msy_basis:  # the file's author left that section out
         targets = [report.value(label) for label in ("ssb_spr", "ssb_sprtgt", "ssb_btgt")]
@@ -191,7 +198,7 @@ def _weight_and_maturity(weight: Floats, output: Floats) -> tuple[Floats, Floats
     return weight, ratio(output, weight)
 
 
-def _in_eggs(report: Report, highest: float) -> bool:
+def _in_eggs(report: ReportFile, highest: float) -> bool:
     """Whether a mature female's output differs from her weight. `highest` is their top ratio."""
     by_age = report.setting("Empirical_wt_at_age(0,1)") == [1] or report.setting("Maturity") == [4]
     if not by_age and "BIOLOGY" in report.sections:

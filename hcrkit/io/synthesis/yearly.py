@@ -7,7 +7,7 @@ import numpy as np
 
 from hcrkit.arrays import Floats
 from hcrkit.io.combine import f_taking, mortalities, ratio
-from hcrkit.io.synthesis.fleets import Catch
+from hcrkit.io.synthesis.fleets import FleetCatch
 from hcrkit.io.synthesis.population import Population
 
 SSB_TOLERANCE = 0.005
@@ -23,7 +23,7 @@ class Yearly:
     alive: Floats
 
 
-def read_yearly(fish: Population, catch: Catch) -> Yearly:
+def read_yearly(fish: Population, catch: FleetCatch) -> Yearly:
     numbers = fish.numbers()
     caught, tables = catch.of(fish)
     f, m = mortalities(numbers, fish.survivors(), caught)
