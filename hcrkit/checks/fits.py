@@ -12,7 +12,7 @@ from hcrkit.assessment import ProductionFit
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.checks import limits
 from hcrkit.checks.hindcast import skill
-from hcrkit.checks.limits import Outcome
+from hcrkit.checks.limits import CheckResult
 from hcrkit.errors import InputError
 from hcrkit.mse import cached
 from hcrkit.wording import listed
@@ -23,7 +23,7 @@ PRIORS = {"b0": "unfished biomass", "fmsy": "Fmsy", "process_sd": "process error
 LOW_RETROSPECTIVE = replace(limits.RETROSPECTIVE, warn=0.15, fail=0.22)
 
 
-def of_production_fit(fit: ProductionFit) -> Iterator[Outcome]:
+def of_production_fit(fit: ProductionFit) -> Iterator[CheckResult]:
     yield convergence(fit.rhat)
     summary = fit.summary.loc[list(PRIORS)].rename(PRIORS)
     shifts = np.log(summary["median"] / summary["prior_median"]).abs() / summary["prior_log_sd"]
@@ -42,7 +42,7 @@ def of_production_fit(fit: ProductionFit) -> Iterator[Outcome]:
     )
 
 
-def of_age_fit(fit: AgeFit, diagnostics: pd.DataFrame | None) -> Iterator[Outcome]:
+def of_age_fit(fit: AgeFit, diagnostics: pd.DataFrame | None) -> Iterator[CheckResult]:
     if diagnostics is not None:
         yield convergence(diagnostics["r_hat"].max())
     yield _on_priors(np.sqrt(fit.prior_share))
@@ -70,7 +70,7 @@ def of_age_fit(fit: AgeFit, diagnostics: pd.DataFrame | None) -> Iterator[Outcom
     )
 
 
-def of_age_peels(fit: AgeFit, peels: int) -> Iterator[Outcome]:
+def of_age_peels(fit: AgeFit, peels: int) -> Iterator[CheckResult]:
     with suppress(InputError):  # too few years to leave some out
         _, rho = cached(fit.retrospective, peels)
         last = fit.summary(0.9).loc[fit.data.last_catch_year]
@@ -80,19 +80,25 @@ def of_age_peels(fit: AgeFit, peels: int) -> Iterator[Outcome]:
         yield skill(observed / rows["predicted"].to_numpy(), observed / rows["naive"].to_numpy())
 
 
-def retrospective(rho: float, reach: float = inf) -> Outcome:
+def retrospective(rho: float, reach: float = inf) -> CheckResult:
     """A bias fails only beyond `reach`, the factor that the estimate's own 90% interval spans."""
-    check = limits.RETROSPECTIVE if rho > 0 else LOW_RETROSPECTIVE
-    covered = reach - 1 if rho > 0 else 1 - 1 / reach
+    if rho > 0:
+        check = limits.RETROSPECTIVE
+        covered = reach - 1
+        direction = "higher"
+    else:
+        check = LOW_RETROSPECTIVE
+        covered = 1 - 1 / reach
+        direction = "lower"
     return replace(check, fail=max(check.fail, covered)).judged(
         abs(rho),
         f"With fewer years of data, the fit put biomass {abs(rho):.0%} "
-        f"{'higher' if rho > 0 else 'lower'} than it now does for the same year.",
+        f"{direction} than it now does for the same year.",
         "Look for missing catch, or a change in natural mortality or catchability.",
     )
 
 
-def convergence(r_hat: float) -> Outcome:
+def convergence(r_hat: float) -> CheckResult:
     return limits.CONVERGENCE.judged(
         r_hat,
         f"The chains did not converge (R-hat {r_hat:.2f}), so the estimates are not reliable.",
@@ -100,7 +106,7 @@ def convergence(r_hat: float) -> Outcome:
     )
 
 
-def _on_priors(shares: pd.Series) -> Outcome:
+def _on_priors(shares: pd.Series) -> CheckResult:
     return limits.PRIOR.judged(
         shares.max(),
         f"The data add little to the prior for {_beyond(shares, limits.PRIOR)}.",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.checks import limits
-from hcrkit.checks.limits import Outcome
+from hcrkit.checks.limits import CheckResult
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.errors import InputError
 from hcrkit.io.projection import Projection
@@ -20,14 +20,11 @@ JOINED = "Seasons, areas or fleets that are joined here may be the cause."
 
 def replayed(model: AgeModel, history: AgeHistory, forecast: Projection) -> pd.DataFrame:
     """`ssb` and `fbar` by year, from the source's numbers and with its catches and recruits."""
-    survivors = (history.source.by_group or history.source).survivors
-    mortality = history.start.natural_mortality
-    if history.benchmarked:
-        mortality = None
-    start = FromNumbers(
-        np.median(np.atleast_2d(np.asarray(survivors)), axis=0),
-        natural_mortality=None if mortality is None else np.median(np.atleast_2d(mortality), 0),
-    )
+    survivors = np.median(np.atleast_2d(np.asarray(history.projected.survivors)), axis=0)
+    mortality = None
+    if history.start.natural_mortality is not None and not history.benchmarked:
+        mortality = np.median(np.atleast_2d(history.start.natural_mortality), axis=0)
+    start = FromNumbers(survivors, natural_mortality=mortality)
     years = forecast.catch.index
     _, stock = replace(model, initial=start).start(Draws(1, range(1)), len(years))
     rows = []
@@ -39,7 +36,7 @@ def replayed(model: AgeModel, history: AgeHistory, forecast: Projection) -> pd.D
     return pd.DataFrame(rows, years)
 
 
-def against_forecast(model: AgeModel, history: AgeHistory) -> Iterator[Outcome]:
+def against_forecast(model: AgeModel, history: AgeHistory) -> Iterator[CheckResult]:
     forecast = history.source.projection
     # With the data cut short, the forecast is not that of the model's years.
     if forecast is None or history.source.survivors is None:
@@ -64,12 +61,14 @@ def against_forecast(model: AgeModel, history: AgeHistory) -> Iterator[Outcome]:
 
 def against_equilibria(
     model: AgeModel, ours: Mapping[str, float], theirs: Mapping[str, float]
-) -> Iterator[Outcome]:
+) -> Iterator[CheckResult]:
     """`ours` holds the model's `msy`, `bmsy` and `fmsy`, and `theirs` the source's points."""
     stated_catch = theirs.get("msy") or theirs.get("proxy_catch")
     stated_ssb = theirs.get("ssb_msy") or theirs.get("proxy_ssb")
-    catch, ssb = ours["msy"], ours["bmsy"]
-    catch_words, ssb_words = "MSY", "Bmsy"
+    catch = ours["msy"]
+    ssb = ours["bmsy"]
+    catch_words = "MSY"
+    ssb_words = "Bmsy"
     # Where catch never peaks, each program stops at its own cap on F.
     peaks = ours["fmsy"] < 0.99 * model.cycle.max_f
     if "spr_msy" in theirs and not ("msy" in theirs and peaks):
@@ -78,9 +77,11 @@ def against_equilibria(
             same = equilibrium(model, f_at_spr(model, theirs["spr_msy"]))
         except InputError:  # no F up to the cap leaves so few
             same = equilibrium(model, model.cycle.max_f)
-        catch, ssb = same.catch, same.ssb
+        catch = same.catch
+        ssb = same.ssb
         where = f"at the source's Fmsy or its proxy (F{theirs['spr_msy']:.0%})"
-        catch_words, ssb_words = f"yield {where}", f"spawning biomass {where}"
+        catch_words = f"yield {where}"
+        ssb_words = f"spawning biomass {where}"
     for check, words, value, stated in [
         (limits.MSY, catch_words, catch, stated_catch),
         (limits.BMSY, ssb_words, ssb, stated_ssb),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hcrkit.arrays import Floats
 from hcrkit.checks import limits
-from hcrkit.checks.limits import Outcome
+from hcrkit.checks.limits import CheckResult
 from hcrkit.models import Survey
 from hcrkit.models.draws import Draws
 from hcrkit.models.interface import OperatingModel
@@ -27,11 +27,14 @@ class Hindcast:
         fishing_mortality: pd.Series | None,
         surveys: Mapping[str, Survey],
     ) -> None:
-        self.real, self.first = catch.loc[model.first_year :], model.first_year
-        years, draws = self.real.index, Draws(1, range(REPLICATES))
+        self.first = model.first_year
+        self.real = catch.loc[self.first :]
+        years = self.real.index
+        draws = Draws(1, range(REPLICATES))
         _, stock = model.start(draws, len(years))
         catchability = {name: survey.catchability(draws) for name, survey in surveys.items()}
-        taken, seen = [], []
+        taken = []
+        seen = []
         for year in years:
             wanted = np.full(REPLICATES, float(catch[year]))
             if fishing_mortality is not None:
@@ -39,10 +42,11 @@ class Hindcast:
             season, stock = stock.fish(wanted)
             taken.append(np.median(season.catch))
             seen.append([np.median(q * surveys[n].truth(season)) for n, q in catchability.items()])
-        self.catch, self.final_ssb = pd.Series(taken, years), float(np.median(season.ssb))
+        self.catch = pd.Series(taken, years)
+        self.final_ssb = float(np.median(season.ssb))
         self.indices = pd.DataFrame(seen, years, list(surveys), dtype=float)
 
-    def against_catches(self) -> Iterator[Outcome]:
+    def against_catches(self) -> Iterator[CheckResult]:
         """For a run at the past F."""
         if self.real.sum() > 0:
             ratio = max(self.catch.sum() / self.real.sum(), TINY)
@@ -53,7 +57,7 @@ class Hindcast:
                 "Check that its recruitment or production, and its weights, suit recent years.",
             )
 
-    def against_ssb(self, estimate: float) -> Outcome:
+    def against_ssb(self, estimate: float) -> CheckResult:
         """For a run with the real catches: they should leave the stock that there is."""
         ratio = max(self.final_ssb, TINY) / max(estimate, TINY)
         return limits.PAST_CATCH.judged(
@@ -64,14 +68,16 @@ class Hindcast:
             "Check its unfished recruitment and its steepness.",
         )
 
-    def against_indices(self, indices: pd.DataFrame) -> Outcome:
+    def against_indices(self, indices: pd.DataFrame) -> CheckResult:
         known = indices[self.indices.columns].where(lambda values: values > 0)
-        observed, naive = known.loc[self.indices.index], known.ffill().shift().loc[self.first]
-        ratios = (observed / self.indices, observed / naive)
-        return skill(*(each.to_numpy(float).ravel() for each in ratios))
+        observed = known.loc[self.indices.index]
+        last_known = known.ffill().shift().loc[self.first]
+        over_predicted = (observed / self.indices).to_numpy(float).ravel()
+        over_naive = (observed / last_known).to_numpy(float).ravel()
+        return skill(over_predicted, over_naive)
 
 
-def skill(over_predicted: Floats, over_naive: Floats) -> Outcome:
+def skill(over_predicted: Floats, over_naive: Floats) -> CheckResult:
     """From each observation over the model's prediction, and over the last value known."""
     errors = pd.DataFrame(np.abs(np.log([over_predicted, over_naive]))).dropna(axis=1)
     model, naive = errors.mean(axis=1)

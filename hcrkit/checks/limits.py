@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass
 from math import inf, isnan, nan
+from typing import Literal
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CheckResult:
     """`limit` is the one that the value broke, or else the one at which it would warn."""
 
     check: str
     value: float = nan
     limit: float = nan
-    status: str = "not run"
+    status: Literal["pass", "warn", "fail", "not run"] = "not run"
     text: str = ""
 
 
@@ -24,14 +25,16 @@ class Check:
     warn: float
     fail: float = inf
 
-    def judged(self, value: float, problem: str, remedy: str) -> Outcome:
+    def judged(self, value: float, problem: str, remedy: str) -> CheckResult:
         """The two sentences are kept only if a limit is broken."""
         if isnan(value):
-            return Outcome(self.name)
-        for status, limit in (("fail", self.fail), ("warn", self.warn)):
-            if value > limit:
-                return Outcome(self.name, float(value), limit, status, f"{problem} {remedy}")
-        return Outcome(self.name, float(value), self.warn, "pass")
+            return CheckResult(self.name)
+        text = f"{problem} {remedy}"
+        if value > self.fail:
+            return CheckResult(self.name, float(value), self.fail, "fail", text)
+        if value > self.warn:
+            return CheckResult(self.name, float(value), self.warn, "warn", text)
+        return CheckResult(self.name, float(value), self.warn, "pass")
 
 
 SSB = Check("Source's SSB", "Largest relative difference", 0.01, 0.1)

@@ -8,7 +8,7 @@ import pandas as pd
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.checks import fits, source
 from hcrkit.checks.hindcast import Hindcast
-from hcrkit.checks.limits import CHECKS, Outcome
+from hcrkit.checks.limits import CHECKS, CheckResult
 from hcrkit.checks.source import Pair
 from hcrkit.errors import require
 from hcrkit.models.interface import OperatingModel
@@ -34,8 +34,8 @@ class ConditioningChecks:
     {'not run': 18, 'pass': 2, 'fail': 1}
     """
 
-    def __init__(self, outcomes: Iterable[Outcome] = ()) -> None:
-        self._outcomes = {check.name: Outcome(check.name) for check in CHECKS}
+    def __init__(self, outcomes: Iterable[CheckResult] = ()) -> None:
+        self._outcomes = {check.name: CheckResult(check.name) for check in CHECKS}
         self._outcomes |= {outcome.check: outcome for outcome in outcomes}
 
     @property
@@ -139,6 +139,6 @@ class ConditioningChecks:
         """
         return self._with([source.against_catches(tac, catch)])
 
-    def _with(self, outcomes: Iterable[Outcome]) -> Self:
+    def _with(self, outcomes: Iterable[CheckResult]) -> Self:
         run = (outcome for outcome in outcomes if outcome.status != "not run")
         return type(self)([*self._outcomes.values(), *run])

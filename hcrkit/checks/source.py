@@ -3,18 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
-from typing import Any
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hcrkit.checks import limits
-from hcrkit.checks.limits import Outcome
+from hcrkit.checks.limits import CheckResult
 
-Pair = tuple[Any, Any]  # the model's and the source's: two numbers, or two series by year
+# The model's and the source's: two numbers, or two series by year.
+Pair = tuple[ArrayLike | pd.Series, ArrayLike | pd.Series]
 
 
-def against_source(ssb: Pair | None, catch: Pair | None, msy: Pair | None) -> Iterator[Outcome]:
-    spawners, caught, yields = map(_ratios, (ssb, catch, msy))
+def against_source(ssb: Pair | None, catch: Pair | None, msy: Pair | None) -> Iterator[CheckResult]:
+    spawners = _ratios(ssb)
+    caught = _ratios(catch)
+    yields = _ratios(msy)
     if len(spawners):
         worst = spawners[(spawners - 1).abs().idxmax()]
         yield limits.SSB.judged(
@@ -23,7 +26,8 @@ def against_source(ssb: Pair | None, catch: Pair | None, msy: Pair | None) -> It
             "Check the weights, the maturity and the time of spawning.",
         )
     if len(caught):
-        miss, typical = (caught - 1).abs().median(), caught.median()
+        miss = (caught - 1).abs().median()
+        typical = caught.median()
         # A smaller catch may be landings alone, which puts nothing in the model in doubt.
         check = replace(limits.CATCH, fail=inf) if typical > 1 else limits.CATCH
         yield check.judged(
@@ -42,7 +46,7 @@ def against_source(ssb: Pair | None, catch: Pair | None, msy: Pair | None) -> It
         yield units(checked=True)
 
 
-def units(*, checked: bool) -> Outcome:
+def units(*, checked: bool) -> CheckResult:
     return limits.UNITS.judged(
         0 if checked else 1,
         "Nothing checks that numbers times weights are in the stated unit.",
@@ -50,7 +54,7 @@ def units(*, checked: bool) -> Outcome:
     )
 
 
-def against_catches(tac: float, catch: pd.Series) -> Outcome:
+def against_catches(tac: float, catch: pd.Series) -> CheckResult:
     ratio = tac / catch.max() if catch.max() > 0 else float("nan")
     return limits.ADVICE.judged(
         ratio,

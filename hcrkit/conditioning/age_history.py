@@ -1,12 +1,11 @@
-"""The history at age as a study reads it: with draws, a starting point and yearly means."""
+"""A study's view of an `Assessment`: with draws, a starting point and yearly means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import exprel
 
 from hcrkit.arrays import Floats
 from hcrkit.conditioning.starting_numbers import (
@@ -17,22 +16,20 @@ from hcrkit.conditioning.starting_numbers import (
 )
 from hcrkit.errors import require
 from hcrkit.io import Assessment
+from hcrkit.io.history import medians
 from hcrkit.models import Baranov, FromNumbers
 from hcrkit.models.cycles import cycle_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AgeHistory:
-    """Arrays are shaped (draw, year, age), but for `ssb`; frames are medians, with a row a year."""
+    """The data are all in `source`, and in `drawn`, which is the same history with draws.
+
+    Arrays are shaped (draw, year, age), but for `ssb`. Frames are medians, with a row a year.
+    """
 
     source: Assessment
-    numbers: Floats
-    fishing_mortality: Floats
-    natural_mortality: Floats
-    ssb: Floats
-    stock_weight: pd.DataFrame
-    catch_weight: pd.DataFrame
-    maturity: pd.DataFrame
+    drawn: Assessment
     fbar_ages: tuple[int, int]
     start: FromNumbers
     cycle: Baranov
@@ -53,24 +50,54 @@ class AgeHistory:
         if has_own_error(source):
             assumed_cv = 0.0
         drawn = with_draws(source, assumed_cv)
-        frames = {
-            name: pd.DataFrame(np.median(getattr(source, name), axis=0), source.years, source.ages)
-            for name in ("stock_weight", "catch_weight", "maturity")
-        }
         return cls(
             source=source,
-            numbers=drawn.numbers,
-            fishing_mortality=drawn.fishing_mortality,
-            natural_mortality=drawn.natural_mortality,
-            ssb=drawn.ssb,
+            drawn=replace(drawn, by_group=None),  # only the start needs the groups' draws
             fbar_ages=_fbar_ages(source, fbar_ages or source.fbar_ages),
             start=starting_numbers(source, drawn, start),
             cycle=_cycle(source),
             year_class_sd=year_class_sd(source, source.years[-1] + 1),
             assumed_cv=assumed_cv,
             diagnostics=diagnostics,
-            **frames,
         )
+
+    @property
+    def numbers(self) -> Floats:
+        return self.drawn.numbers
+
+    @property
+    def fishing_mortality(self) -> Floats:
+        return self.drawn.fishing_mortality
+
+    @property
+    def natural_mortality(self) -> Floats:
+        return self.drawn.natural_mortality
+
+    @cached_property
+    def ssb(self) -> Floats:
+        return self.drawn.ssb
+
+    @cached_property
+    def stock_weight(self) -> pd.DataFrame:
+        return medians(self.source, "stock_weight")
+
+    @cached_property
+    def catch_weight(self) -> pd.DataFrame:
+        return medians(self.source, "catch_weight")
+
+    @cached_property
+    def maturity(self) -> pd.DataFrame:
+        return medians(self.source, "maturity")
+
+    @property
+    def projected(self) -> Assessment:
+        """The source as the operating model takes it: with any sexes and growth groups apart."""
+        return self.source.by_group or self.source
+
+    @property
+    def starts_after_the_data(self) -> bool:
+        """Whether `start` opens the year after the last catch, and not that year itself."""
+        return self.start.fishing_mortality is None
 
     @property
     def benchmarked(self) -> bool:
@@ -89,11 +116,11 @@ class AgeHistory:
 
     @property
     def years(self) -> pd.Index:
-        return self.stock_weight.index
+        return self.source.years
 
     @property
     def ages(self) -> pd.Index:
-        return self.stock_weight.columns
+        return self.source.ages
 
     @property
     def in_fbar(self) -> Floats:
@@ -110,9 +137,7 @@ class AgeHistory:
     @cached_property
     def catch_numbers(self) -> pd.DataFrame:
         """The median catch that the numbers and mortalities imply."""
-        f = self.fishing_mortality
-        caught = self.numbers * f * exprel(-f - self.natural_mortality)
-        return pd.DataFrame(np.median(caught, axis=0), self.years, self.ages)
+        return medians(self.drawn, "caught")
 
     @property
     def catch(self) -> pd.Series:
@@ -125,7 +150,11 @@ class AgeHistory:
         """Median `recruits`, and the `ssb` that spawned them, by year of recruitment."""
         ssb = pd.Series(np.median(self.ssb, axis=0), self.years).shift(int(self.ages[0]))
         pairs = pd.DataFrame({"ssb": ssb, "recruits": self.recruits.median()})
-        return pairs[(pairs > 0).all(axis=1)].loc[slice(*span or [None])]
+        pairs = pairs[(pairs > 0).all(axis=1)]
+        if not span:
+            return pairs
+        first, last = span
+        return pairs.loc[first:last]
 
 
 def _cycle(source: Assessment) -> Baranov:
@@ -148,6 +177,10 @@ def _fbar_ages(source: Assessment, given: tuple[int, int] | None) -> tuple[int, 
     ages = source.ages
     share = np.median(source.caught * source.catch_weight, axis=0).sum(axis=0).cumsum()
     require(share[-1] > 0, "`data.fishing_mortality` is all 0, so selectivity is unknown.")
-    first, last = given or (ages[(share >= q * share[-1]).argmax()] for q in (0.25, 0.75))
+    if given:
+        first, last = given
+    else:
+        first = ages[(share >= 0.25 * share[-1]).argmax()]
+        last = ages[(share >= 0.75 * share[-1]).argmax()]
     require(first in ages and last in ages, f"`ages.fbar` must lie within {ages[0]} to {ages[-1]}.")
     return int(first), int(last)

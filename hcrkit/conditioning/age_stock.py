@@ -2,23 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.series_checks import check_values
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.age_model import age_model
 from hcrkit.conditioning.doubts import doubts
+from hcrkit.conditioning.findings import Basis
 from hcrkit.conditioning.landings import whole_catch
-from hcrkit.conditioning.recruits import ON_A_BOUND
 from hcrkit.conditioning.series import YearlySeries
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.conditioning.survey_series import as_indices, juveniles, observer
+from hcrkit.conditioning.units import same_unit
 from hcrkit.errors import require, units_disagree
 from hcrkit.io import Assessment, AssessmentSurvey
-from hcrkit.io.headers import key, weight_unit
 from hcrkit.keys.data import Ages
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.scenarios import USUAL_CV
@@ -31,7 +32,7 @@ from hcrkit.models import (
     Survey,
     msy_per_recruit,
 )
-from hcrkit.wording import listed
+from hcrkit.models.interface import Observer
 
 STAND_IN = "Assessed SSB"
 
@@ -42,7 +43,7 @@ def stock_from(
     yearly: YearlySeries,
     *,
     cautions: Sequence[Caution] = (),
-    fit: Any = None,
+    fit: AgeFit | None = None,
     diagnostics: pd.DataFrame | None = None,
     start: FromNumbers | None = None,
 ) -> ConditionedStock:
@@ -57,11 +58,11 @@ def stock_from(
     for name, series in [("the catch", yearly.catch), *yearly.indices.items()]:
         check_values(name, series.loc[: years[-1]])
     unit = _unit(source, yearly)
-    model, recruitment_basis, said = age_model(history, keys)
+    model, recruitment_basis = age_model(history, keys)
     catch = whole_catch(history, yearly)
 
     surveys = _surveys(source, yearly, fitted=fit is not None)
-    indices, notes = as_indices(surveys, history)
+    indices, index_uses = as_indices(surveys, history)
     real = pd.DataFrame({name: index.real for name, index in indices.items()}, years)
     observers = {name: observer(index, history) for name, index in indices.items()}
     if not indices:
@@ -70,24 +71,27 @@ def stock_from(
     indicators = _from_catch_at_age(model, history.sampled_catch, keys)
     indicators["juvenile_index"] = juveniles(surveys, history, keys)
 
-    msy, pairs = msy_per_recruit(model), history.pairs(keys.recruitment.years)
+    msy = msy_per_recruit(model)
+    pairs = history.pairs(keys.recruitment.years)
     points = {"b0": model.unfished[1], "bmsy": msy.ssb, "fmsy": msy.fishing_mortality}
     draws = max(len(np.atleast_2d(table)) for table in vars(history.start).values())
+
+    cautions = list(cautions)
+    if recruitment_basis["steepness"] is Basis.ON_A_BOUND:
+        cautions.append(Caution(sentences.STEEPNESS_ON_A_BOUND, checked=True))
+    if source.ssb_unit == "eggs":
+        cautions.append(Caution(sentences.SSB_IN_EGGS, urgent=True))
+    if catch.mismatch is not None:
+        cautions.append(Caution(sentences.catch_mismatch(catch.mismatch), urgent=True))
+    notes = [note for use in index_uses for note in sentences.on_index(use)]
     if history.assumed_cv:
-        notes.append(
-            f"The source gives no error for its estimates, so a CV of {history.assumed_cv:.2f} is "
-            "assumed, as for the simulated assessments. Every interval and risk rests on it."
-        )
+        notes.append(sentences.cv_assumed(history.assumed_cv))
     if draws == 1:
-        notes.append(
-            f"There are no draws for {years[-1]}, so every replicate starts from the same "
-            "numbers and early risks are understated."
-        )
+        notes.append(sentences.no_draws(years[-1]))
     notes += source.cautions
     notes += doubts(model, history, pairs, fmsy=msy.fishing_mortality, bmsy=msy.ssb).values()
-    if recruitment_basis["steepness"] == ON_A_BOUND:
-        text = "The data do not determine steepness: it is at the limit of its range."
-        cautions = [*cautions, Caution(text, checked=True)]
+    cautions += [Caution(note) for note in notes]
+
     return ConditionedStock(
         model=model,
         draws=draws,
@@ -99,8 +103,8 @@ def stock_from(
         ssb=pd.DataFrame(history.ssb, columns=years),
         fishing_mortality=pd.DataFrame(history.fbar, columns=years),
         points=pd.DataFrame([points | {"msy": msy.catch}]),
-        cautions=[*cautions, *_in_eggs(source), *catch.cautions, *map(Caution, notes)],
-        basis=(*source.combined, *source.assumed, *said, *_what_is_seen(history, model)),
+        cautions=cautions,
+        basis=_basis(history, model, keys),
         recruitment_basis=recruitment_basis,
         unit=unit,
         ssb_in_eggs=source.ssb_unit == "eggs",
@@ -111,42 +115,30 @@ def stock_from(
     )
 
 
-def _what_is_seen(history: AgeHistory, model: AgeModel) -> list[str]:
-    """Sentences on the year classes that the real and the simulated assessments hardly know."""
-    year = history.years[-1] + 1
+def _basis(history: AgeHistory, model: AgeModel, keys: Ages) -> tuple[str, ...]:
+    """Sentences on how the stock was put together."""
+    basis = [*history.source.combined, *history.source.assumed, *sentences.on_start(history)]
+    if history.benchmarked and "recent_years" in keys.model_fields_set:
+        basis.append(sentences.RECENT_YEARS_UNUSED)
+    # The real and the simulated assessments hardly know the youngest year classes.
     unseen = []
-    errors = []
+    log_sds = {}
     for age, sd in zip(history.ages, history.year_class_sd, strict=False):
         if sd >= model.recruitment.sd:
             unseen.append(int(age))
         elif sd > 0:
-            errors.append(f"{sd:.2f} at age {age}")
-    said = []
-    if unseen:
-        said.append(
-            f"Fish aged {listed(unseen)} in {year} are taken as not yet seen. Their numbers vary "
-            "as recruitment does, and the simulated assessments take those ages from the curve."
-        )
-    if errors:
-        said.append(
-            f"The source knows the young fish of {year} with a log sd of {listed(errors)}. The "
-            "simulated assessments know those ages no better."
-        )
-    return said
+            log_sds[int(age)] = sd
+    basis += sentences.on_young_fish(history.years[-1] + 1, unseen, log_sds)
+    return tuple(basis)
 
 
 def _unit(source: Assessment, yearly: YearlySeries) -> str:
-    if len({weight_unit(unit) or key(unit) for unit in (source.unit, yearly.unit) if unit}) > 1:
+    if not same_unit([source.unit, yearly.unit]):
         raise units_disagree(
             f"the assessment is in {source.unit}, and the other data in {yearly.unit}",
             f"Give catches and TACs in {source.unit}.",
         )
     return yearly.unit or source.unit
-
-
-def _in_eggs(source: Assessment) -> list[Caution]:
-    text = "The source counts SSB in eggs, so SSB and its reference points are not weights."
-    return [Caution(text, urgent=True)] if source.ssb_unit == "eggs" else []
 
 
 def _surveys(source: Assessment, yearly: YearlySeries, *, fitted: bool) -> list[AssessmentSurvey]:
@@ -160,15 +152,18 @@ def _surveys(source: Assessment, yearly: YearlySeries, *, fitted: bool) -> list[
         for name, values in yearly.indices.items()
     ]
     own = {survey.name: survey for survey in source.surveys}
-    for survey in (survey for survey in tabled if survey.name in own):
-        same = fitted and own[survey.name].by_age == survey.by_age
-        require(same, f"two indices are called {survey.name!r}. Rename one.")
+    for survey in tabled:
+        if survey.name in own:
+            same = fitted and own[survey.name].by_age == survey.by_age
+            require(same, f"two indices are called {survey.name!r}. Rename one.")
     return [*source.surveys, *(survey for survey in tabled if survey.name not in own)]
 
 
-def _from_catch_at_age(model: AgeModel, caught: pd.DataFrame, keys: Ages) -> dict[str, Any]:
+def _from_catch_at_age(
+    model: AgeModel, caught: pd.DataFrame, keys: Ages
+) -> dict[str, tuple[pd.Series, Observer]]:
     """Each indicator's real series is its observer's reading of the real catch at age."""
-    observers: dict[str, Any] = {}
+    observers: dict[str, MeanLength | LargeFish | CatchCurve] = {}
     if keys.growth:
         observers["mean_length"] = MeanLength(
             minimum_length=keys.growth.minimum_length, cv=keys.growth.cv
@@ -182,7 +177,8 @@ def _from_catch_at_age(model: AgeModel, caught: pd.DataFrame, keys: Ages) -> dic
     biology = model.biology
     numbers = np.repeat(numbers / biology.group_count, biology.group_count, axis=0)
     sample = model.cycle.season(biology, numbers, 0 * numbers, np.zeros(len(caught)))
-    sampled, indicators = caught.notna().all(axis=1), {}
+    sampled = caught.notna().all(axis=1)
+    indicators: dict[str, tuple[pd.Series, Observer]] = {}
     for name, seen in observers.items():
         real = replace(seen, selectivity=np.ones(len(numbers))).truth(sample)
         indicators[name] = pd.Series(real, caught.index).where(sampled), seen

@@ -88,7 +88,8 @@ class AssessedStock:
         biology = replace(
             self.biology, natural_mortality=mortality * self.biology.natural_mortality
         )
-        old, old_unfished = (_per_recruit(self.biology, f) for f in (self.f, 0))
+        old = _per_recruit(self.biology, self.f)
+        old_unfished = _per_recruit(self.biology, 0)
         unfished = _per_recruit(biology, 0).ssb.item()
         wanted = depletion * unfished * (old.ssb / old_unfished.ssb).item()
 

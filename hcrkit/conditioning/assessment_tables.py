@@ -1,12 +1,14 @@
 """An assessment that is given as a table for each quantity, as the one history at age."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.units import check_scale
 from hcrkit.errors import require, units_disagree
 from hcrkit.io import Assessment, read_at_age
@@ -17,14 +19,22 @@ from hcrkit.models import FromNumbers
 
 DRAWN = ("numbers", "fishing_mortality", "natural_mortality")
 SOURCE = "the assessment's tables"
+# A table, one value an age, or one for all.
+AtAge: TypeAlias = pd.DataFrame | Sequence[float] | float | None
 
 
-def read_tables(data: Data, catch: pd.Series, until: int | None) -> Assessment:
-    """The years are those that have both numbers and F, up to the last `catch` if there is one."""
+def read_tables(
+    data: Data, catch: pd.Series, until: int | None, section: str = "data"
+) -> Assessment:
+    """The years are those that have both numbers and F, up to the last `catch` if there is one.
+
+    `section` is where the parameter file names the tables, for messages.
+    """
     tables = {name: _read(getattr(data, name), name) for name in (*DRAWN, "maturity")}
     tables["stock_weight"] = _read(data.stock_weight, "stock_weight")
     tables["catch_weight"] = _read(data.catch_weight or data.stock_weight, "catch_weight")
-    estimated = _years(tables["numbers"], tables["fishing_mortality"])
+    numbers = tables["numbers"]
+    estimated = _years(numbers, tables["fishing_mortality"], section)
     last = catch.last_valid_index()
     if data.draws or last not in estimated:
         last = estimated[-1]
@@ -33,9 +43,9 @@ def read_tables(data: Data, catch: pd.Series, until: int | None) -> Assessment:
         require(until >= estimated[0], f"the assessment starts after {until}. Change `data_until`.")
         last = end = until
     years = pd.RangeIndex(estimated[0], end + 1, name="year")
-    ages = tables["numbers"].columns
+    ages = numbers.columns
 
-    arrays = _arrays(tables, years, ages, "data")
+    arrays = _arrays(tables, years, ages, section)
     for name in ("stock_weight", "catch_weight", "maturity"):
         arrays[name] = np.median(arrays[name], axis=0, keepdims=True)
     for name in ("f_before_spawning", "m_before_spawning"):
@@ -50,7 +60,7 @@ def read_tables(data: Data, catch: pd.Series, until: int | None) -> Assessment:
         last_catch=last,
         reported=pd.DataFrame(index=years),
         source=SOURCE,
-        names=_names(tables, "data"),
+        names=_names(tables, section),
         assumed=[],
         program="CSV tables",
         fbar_ages=None,
@@ -58,36 +68,40 @@ def read_tables(data: Data, catch: pd.Series, until: int | None) -> Assessment:
     require(history.years[-1] == last, f"{SOURCE} have no numbers and F for {last}. Fill them in.")
     in_catch = pd.DataFrame(history.catch_weight[0])
     check_scale(in_catch, pd.DataFrame(history.stock_weight[0]), "catch weight", "stock weight")
-    _check_survival(history.numbers, history.fishing_mortality + history.natural_mortality)
-    history = replace(history, source=tables["numbers"].attrs["source"])
+    _check_survival(history, section)
+    history = replace(history, source=numbers.attrs["source"])
     return _with_later_numbers(history, estimated[-1])
 
 
-def read_start(data: Data, history: Assessment) -> FromNumbers | None:
+def read_start(
+    data: Data, history: Assessment, section: str = "data", draws_section: str = "data.draws"
+) -> FromNumbers | None:
     """`data.draws`, if they are for the history's last year. What has none keeps its median."""
-    whole = _years(*(_read(getattr(data, name), name) for name in DRAWN[:2]))
-    if history.years[-1] != whole[-1]:
+    numbers = _read(data.numbers, "numbers")
+    f = _read(data.fishing_mortality, "fishing_mortality")
+    if history.years[-1] != _years(numbers, f, section)[-1]:
         return None
     tables = {name: _read(file, f"draws of {name}") for name, file in data.draws or () if file}
     for table in tables.values():
         require("draw" in table.index.names, f"{table.attrs['source']} needs a draw column.")
-    drawn = _arrays(tables, history.years[-1:], history.ages, "data.draws")
+    drawn = _arrays(tables, history.years[-1:], history.ages, draws_section)
     drawn, _ = mended(
         drawn,
         years=history.years[-1:],
         ages=history.ages,
         last=history.years[-1],
         source=SOURCE,
-        names=_names(tables, "data.draws"),
+        names=_names(tables, draws_section),
     )
     medians = {name: np.median(getattr(history, name)[:, -1], axis=0) for name in DRAWN}
     check_scale(
         pd.Series(np.median(drawn["numbers"][:, 0], axis=0)),
         pd.Series(medians["numbers"]),
-        "`data.draws.numbers`",
+        f"`{draws_section}.numbers`",
         f"the numbers of {history.years[-1]}",
     )
-    return FromNumbers(**medians | {name: values[:, 0] for name, values in drawn.items()})
+    start = medians | {name: values[:, 0] for name, values in drawn.items()}
+    return FromNumbers(**start)
 
 
 def _with_later_numbers(history: Assessment, end: int) -> Assessment:
@@ -96,22 +110,18 @@ def _with_later_numbers(history: Assessment, end: int) -> Assessment:
     if history.survivors is None:
         return history
     if end == last:
-        said = f"Numbers after {last} are not used: the model carries the stock on from that year."
         reported = history.reported.copy()
         reported.loc[last + 1] = np.nan
-        return replace(history, survivors=None, reported=reported, assumed=(said,))
-    said = (
-        f"The history ends with the catch of {last}. Numbers and F up to {end} are taken to be a "
-        "forecast, and not history. If they are history, add their catches."
-    )
-    return replace(history, assumed=(said,))
+        assumed = (sentences.later_numbers_unused(last),)
+        return replace(history, survivors=None, reported=reported, assumed=assumed)
+    return replace(history, assumed=(sentences.taken_for_forecast(last, end),))
 
 
-def _by_year(table: Any) -> bool:
+def _by_year(table: AtAge) -> bool:
     return isinstance(table, pd.DataFrame) and "year" in table.index.names
 
 
-def _names(tables: dict[str, Any], key: str) -> dict[str, str]:
+def _names(tables: Mapping[str, AtAge], key: str) -> dict[str, str]:
     """For messages: a table's file, or else its key."""
     return {
         name: table.attrs["name"] if isinstance(table, pd.DataFrame) else f"`{key}.{name}`"
@@ -119,7 +129,7 @@ def _names(tables: dict[str, Any], key: str) -> dict[str, str]:
     }
 
 
-def _read(given: Any, name: str) -> Any:
+def _read(given: File | Sequence[float] | float | None, name: str) -> Any:
     if not isinstance(given, File):
         return given
     table = read_at_age(given.file, **given.options())
@@ -128,19 +138,25 @@ def _read(given: Any, name: str) -> Any:
     return table
 
 
-def _years(*tables: pd.DataFrame) -> pd.Index:
-    for table in tables:
+def _years(numbers: pd.DataFrame, f: pd.DataFrame, section: str) -> pd.Index:
+    for table in (numbers, f):
         require(
             "year" in table.index.names,
             f"{table.attrs['source']} needs a year column, even if it holds only one year.",
         )
-    first, second = (table.dropna(how="all").index.unique("year") for table in tables)
-    shared = first.intersection(second)
-    require(len(shared), "`data.numbers` and `data.fishing_mortality` have no year in common.")
+    with_numbers = numbers.dropna(how="all").index.unique("year")
+    with_f = f.dropna(how="all").index.unique("year")
+    shared = with_numbers.intersection(with_f)
+    require(
+        len(shared),
+        f"`{section}.numbers` and `{section}.fishing_mortality` have no year in common.",
+    )
     return pd.RangeIndex(shared.min(), shared.max() + 1, name="year")
 
 
-def _arrays(tables: dict[str, Any], years: pd.Index, ages: pd.Index, key: str) -> dict[str, Floats]:
+def _arrays(
+    tables: Mapping[str, AtAge], years: pd.Index, ages: pd.Index, key: str
+) -> dict[str, Floats]:
     """Each table by draw, year and age. One without draws has a single draw."""
     frames = [table for table in tables.values() if isinstance(table, pd.DataFrame)]
     drawn = [table for table in frames if "draw" in table.index.names]
@@ -152,21 +168,25 @@ def _arrays(tables: dict[str, Any], years: pd.Index, ages: pd.Index, key: str) -
     return {name: _array(table, years, ages, f"{key}.{name}") for name, table in tables.items()}
 
 
-def _array(table: Any, years: pd.Index, ages: pd.Index, key: str) -> Floats:
+def _array(table: AtAge, years: pd.Index, ages: pd.Index, key: str) -> Floats:
     if not isinstance(table, pd.DataFrame):
+        given = np.asarray(table, dtype=float)
         require(
-            np.size(table) in (1, len(ages)),
-            f"`{key}` has {np.size(table)} values, but the numbers have {len(ages)} ages.",
+            given.size in (1, len(ages)),
+            f"`{key}` has {given.size} values, but the numbers have {len(ages)} ages.",
         )
-        return np.full((1, len(years), len(ages)), table, dtype=float)
+        return np.full((1, len(years), len(ages)), given)
     source = table.attrs["source"]
     require(
         table.columns.equals(ages[-len(table.columns) :]),
         f"{source} has ages {table.columns[0]} to {table.columns[-1]}, but the numbers have "
         f"{ages[0]} to {ages[-1]}. Make them agree.",
     )
-    levels = {"draw": sorted(table.index.unique("draw"))} if "draw" in table.index.names else {}
-    levels |= {"year": list(years)} if "year" in table.index.names else {}
+    levels = {}
+    if "draw" in table.index.names:
+        levels["draw"] = sorted(table.index.unique("draw"))
+    if "year" in table.index.names:
+        levels["year"] = list(years)
     require(levels or len(table) == 1, f"{source} needs a year column, or just one value an age.")
     if levels:
         rows = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
@@ -176,14 +196,16 @@ def _array(table: Any, years: pd.Index, ages: pd.Index, key: str) -> Floats:
     return values * np.ones((len(years), 1))
 
 
-def _check_survival(numbers: Floats, z: Floats) -> None:
+def _check_survival(history: Assessment, section: str) -> None:
     """Cohorts must roughly follow N × exp(−Z), or the tables are not what they are said to be."""
+    numbers = history.numbers
+    z = history.fishing_mortality + history.natural_mortality
     older = pd.DataFrame(np.median(numbers[:, 1:, 1:-1], axis=0))
     survivors = pd.DataFrame(np.median((numbers * np.exp(-z))[:, :-1, :-2], axis=0))
     ratio = (older / survivors).where(older * survivors > 0).median(axis=1)
     if ((ratio > 30) | (ratio < 1 / 30)).any():
         raise units_disagree(
-            "from one year to the next, cohorts in `data.numbers` change by "
+            f"from one year to the next, cohorts in `{section}.numbers` change by "
             f"{ratio[np.log(ratio).abs().idxmax()]:.3g} times what their mortality allows",
             "Give every year in one unit.",
         )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.recruits import height_of
 from hcrkit.models import AgeModel
@@ -17,34 +18,23 @@ def doubts(
     model: AgeModel, history: AgeHistory, pairs: pd.DataFrame, *, fmsy: float, bmsy: float
 ) -> dict[str, str]:
     """A sentence on each, by its kind. `pairs` are the spawners and recruits behind the curve."""
-    said = {}
+    found = {}
     if fmsy > 0.99 * model.cycle.max_f:
-        said["no peak"] = "Catch never peaks as F rises, so Fmsy is only the model's cap on F."
+        found["no peak"] = sentences.NO_PEAK
     if bmsy > np.median(history.ssb, axis=0).max():
-        said["unseen bmsy"] = (
-            "Bmsy lies above any past spawning biomass, so it is an extrapolation."
-        )
+        found["unseen bmsy"] = sentences.UNSEEN_BMSY
     if model.recruitment.sd > ERRATIC:
-        said["erratic"] = (
-            "Recruitment is so erratic that rare year classes carry the mean yield, and the stock "
-            "is often low whatever the catch."
-        )
+        found["erratic"] = sentences.ERRATIC_RECRUITMENT
     if len(pairs) < FEWEST_PAIRS:
-        return said
+        return found
 
     height = height_of(model.recruitment, pairs)
     if height > 0.9 * HIGHEST_CURVE:
-        said["high curve"] = (
-            f"The stock-recruit curve rises to {height:.1f} times mean past recruitment, and its "
-            "height is an assumption more than an estimate."
-        )
+        found["high curve"] = sentences.high_curve(height)
     r0, b0 = model.unfished
     recent = pairs.tail(RECENT)
     expected = r0 * model.recruitment.relative(recent["ssb"].to_numpy() / b0)
     share = recent["recruits"].sum() / expected.sum()
     if share < 2 / 3:
-        said["poor recruitment"] = (
-            f"Recruitment since {recent.index[0]} has been only {share:.0%} of what the curve "
-            "gives. If that lasts, the risks are understated."
-        )
-    return said
+        found["poor recruitment"] = sentences.poor_recruitment(recent.index[0], share)
+    return found

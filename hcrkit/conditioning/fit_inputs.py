@@ -1,17 +1,19 @@
 """What the catch-at-age model is fitted to: a folder of Lowestoft files, or tables at age."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from hcrkit.assessment import AgeData, AgeIndex
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.series import YearlySeries, named
 from hcrkit.errors import require
-from hcrkit.io import read_at_age, read_lowestoft
+from hcrkit.io import LowestoftSurvey, read_at_age, read_lowestoft
 from hcrkit.io.lowestoft import estimate_files
 from hcrkit.keys.data import Data, File, SurveyFile
 from hcrkit.keys.inputs import GeneralInputs
@@ -54,15 +56,9 @@ def read_fit_inputs(p: GeneralInputs, yearly: YearlySeries) -> FitInputs:
     data = replace(data, surveys=surveys)
     notes = [*inputs.notes, *_left_out(inputs.given["surveys"], data), *_likely_plus_groups(data)]
     untimed = [name for name, file in (p.data.surveys or {}).items() if file.timing is None]
-    notes += [
-        f"{name} is taken to see the year's mean numbers. Give its timing under data.surveys."
-        for name in [*untimed, *yearly.at_age]
-    ]
+    notes += [sentences.survey_untimed(name) for name in [*untimed, *yearly.at_age]]
     if unfitted := [name for name in yearly.indices if name not in biomass]:
-        notes.append(
-            f"Rules can read {', '.join(unfitted)}, but the fit uses an index of biomass only if "
-            "catch_at_age.biomass_indices names it."
-        )
+        notes.append(sentences.indices_unfitted(unfitted))
     return replace(inputs, data=data, notes=notes)
 
 
@@ -71,23 +67,18 @@ def _unused_estimates(folder: Path) -> list[str]:
     names = [path.name for found in files.values() for path in found]
     if not names:
         return []
-    if not all(files.values()):
-        return [f"Not used: {', '.join(names)}. An accepted assessment needs both numbers and F."]
-    return [
-        f"The folder's own numbers and F ({', '.join(names)}) are not used, as the model is "
-        "refitted. To take them as they are, set model to assessment and name the folder under "
-        "data.assessment."
-    ]
+    return [sentences.estimates_unused(names, complete=all(files.values()))]
 
 
 def _from_tables(keys: Data, tabled: list[AgeIndex], biomass: pd.DataFrame) -> FitInputs:
     assert keys.catch_numbers is not None  # the parameter file's own check sees to it
-    catch, files = _by_year(keys.catch_numbers), keys.surveys or {}
-    given = {name: _biology(getattr(keys, name), catch) for name in BIOLOGY}
+    catch = _by_year(keys.catch_numbers)
+    files = keys.surveys or {}
+    given: dict[str, Any] = {name: _biology(getattr(keys, name), catch) for name in BIOLOGY}
     notes = []
     if keys.catch_weight is None:
         given["catch_weight"] = given["stock_weight"]
-        notes.append("There is no data.catch_weight, so the stock weights are used.")
+        notes.append(sentences.NO_CATCH_WEIGHT)
     given["surveys"] = [*(_survey(name, file) for name, file in files.items()), *tabled]
     before = keys.spawning or 0.0
     data = AgeData(
@@ -112,7 +103,9 @@ def _survey(name: str, file: SurveyFile) -> AgeIndex:
     return AgeIndex(name, table, (start, end), table.attrs["plus_group"])
 
 
-def _biology(given: Any, catch: pd.DataFrame) -> Any:
+def _biology(
+    given: File | ArrayLike | None, catch: pd.DataFrame
+) -> pd.DataFrame | ArrayLike | None:
     if not isinstance(given, File):
         return given
     table = read_at_age(given.file, **given.options())
@@ -122,28 +115,29 @@ def _biology(given: Any, catch: pd.DataFrame) -> Any:
         f"{given.file} needs one row a year, or just one value an age.",
     )
     years = catch.index if same_always else table.index
-    for what, own, needed, agree in (
-        ("ages", table.columns, catch.columns, table.columns.equals(catch.columns)),
-        ("years", years, catch.index, catch.dropna(how="all").index.isin(years).all()),
-    ):
-        require(
-            agree,
+
+    def disagree(what: str, own: pd.Index, needed: pd.Index) -> str:
+        return (
             f"{given.file} has the {what} {own[0]} to {own[-1]}, but the catch has "
-            f"{needed[0]} to {needed[-1]}. Make them agree.",
+            f"{needed[0]} to {needed[-1]}. Make them agree."
         )
+
+    require(table.columns.equals(catch.columns), disagree("ages", table.columns, catch.columns))
+    catch_years = catch.dropna(how="all").index
+    require(catch_years.isin(years).all(), disagree("years", years, catch.index))
     return table.iloc[0].to_numpy() if same_always else table
 
 
-def _left_out(surveys: Any, data: AgeData) -> list[str]:
-    notes, last, first_age = [], data.last_catch_year, data.ages[0]
+def _left_out(surveys: Sequence[AgeIndex | LowestoftSurvey], data: AgeData) -> list[str]:
+    last = data.last_catch_year
+    first_age = data.ages[0]
+    notes = []
     for survey in surveys:
         seen = survey.index > 0
         if seen.loc[last + 2 :].any(axis=None):
-            reason = f"as the catch ends in {last}"
-            notes.append(f"Values of {survey.name} after {last + 1} were left out, {reason}.")
+            notes.append(sentences.survey_too_late(survey.name, last))
         if seen.loc[:, 0 : first_age - 1].any(axis=None):
-            reason = "where the catch starts"
-            notes.append(f"{survey.name} was left out below age {first_age}, {reason}.")
+            notes.append(sentences.survey_too_young(survey.name, first_age))
     return notes
 
 
@@ -155,8 +149,5 @@ def _likely_plus_groups(data: AgeData) -> list[str]:
         oldest = survey.index.columns[-1]
         rises = len(steps) > 1 and steps[-2] < 0 < steps[-1]
         if rises and oldest < data.ages[-1] and not survey.plus_group:
-            notes.append(
-                f"{survey.name} finds more fish at age {oldest} than at the age before. If that is "
-                "a plus group, name the survey in catch_at_age.plus_groups."
-            )
+            notes.append(sentences.likely_plus_group(survey.name, oldest))
     return notes

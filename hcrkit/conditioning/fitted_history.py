@@ -1,16 +1,26 @@
 """A catch-at-age fit as the history at age that every reader of an assessment gives."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.catch_at_age.sample import AgeSample
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.fit_inputs import BIOLOGY, FitInputs
 from hcrkit.io import Assessment, AssessmentSurvey
+from hcrkit.io.assemble import assemble
+
+NOT_ESTIMATED = (
+    "stock_weight",
+    "catch_weight",
+    "maturity",
+    "f_before_spawning",
+    "m_before_spawning",
+)
 
 
 def fitted_history(fit: AgeFit, sample: AgeSample, inputs: FitInputs) -> Assessment:
@@ -18,59 +28,44 @@ def fitted_history(fit: AgeFit, sample: AgeSample, inputs: FitInputs) -> Assessm
     data = fit.data
     last = data.last_catch_year
     years = data.years[data.years <= last]
-    numbers = sample.numbers[:, : len(years)]
+    past = slice(len(years))
 
-    def drawn(table: pd.DataFrame) -> Floats:
-        return np.broadcast_to(table.loc[years].to_numpy(), numbers.shape)
-
-    fixed = ("stock_weight", "catch_weight", "maturity", "f_before_spawning", "m_before_spawning")
-    tables = {name: getattr(data, name) for name in fixed} | _landings(inputs.given, fit)
-    arrays: dict[str, Any] = {name: drawn(table) for name, table in tables.items()}
-    ssb = pd.DataFrame(sample.ssb[:, : len(years)], columns=years)
-    reported = pd.DataFrame(
-        {
-            "ssb": ssb.median(),
-            "ssb_cv": ssb.std() / ssb.mean(),
-            "catch": data.sum_of_products,
-            "fbar": pd.Series(np.median(sample.fbar[:, : len(years)], axis=0), years),
-        },
-        pd.RangeIndex(years[0], last + 2, name="year"),
-        ["ssb", "ssb_cv", "catch", "landings", "discards", "fbar"],
-        dtype=float,
-    )
-    return Assessment(
-        source=inputs.source,
-        program="hcrkit's catch-at-age model",
+    fixed = {name: getattr(data, name) for name in NOT_ESTIMATED} | _landings(inputs.given, fit)
+    tables = {name: table.loc[years].to_numpy()[None] for name, table in fixed.items()}
+    tables["numbers"] = sample.numbers[:, past]
+    tables["fishing_mortality"] = sample.fishing_mortality[:, past]
+    tables["natural_mortality"] = sample.natural_mortality[:, past]
+    ssb = pd.DataFrame(sample.ssb[:, past], columns=years)
+    reported = {
+        "ssb": ssb.median(),
+        "ssb_cv": ssb.std() / ssb.mean(),
+        "catch": data.sum_of_products,
+        "fbar": pd.Series(np.median(sample.fbar[:, past], axis=0), years),
+    }
+    history = assemble(
+        tables,
         years=years,
         ages=data.ages,
-        numbers=numbers,
-        fishing_mortality=sample.fishing_mortality[:, : len(years)],
-        natural_mortality=sample.natural_mortality[:, : len(years)],
+        last_catch=last,
+        reported=pd.DataFrame(reported, years),
+        source=inputs.source,
+        program="hcrkit's catch-at-age model",
+        names={},
+        assumed=sentences.on_fit(fit),
         fbar_ages=fit.fbar_ages,
-        reported=reported,
-        catch_numbers=data.catch_numbers.loc[years],
-        forecast=_forecast(inputs.given, fit) if last == inputs.data.last_catch_year else {},
+        catch_numbers=data.catch_numbers,
         surveys=_surveys(fit),
-        assumed=_assumed(fit),
-        **arrays,
+        mend=False,
     )
-
-
-def _assumed(fit: AgeFit) -> tuple[str, ...]:
-    data, last = fit.data, fit.data.last_catch_year
-    said = [f"Selectivity is flat from age {fit.flat_selectivity_from}."]
-    said += [f"{name} is fitted as an index of spawning biomass." for name in data.biomass_indices]
-    if data.years[-1] > last:
-        said.append(
-            f"Survey values of {last + 1} are fitted. Rules read the surveys to {last}, so that "
-            "the advice has the same lag as in the simulation."
-        )
-    return tuple(said)
+    if last < inputs.data.last_catch_year:  # the later rows are then history, and no forecast
+        return history
+    return replace(history, forecast=_forecast(inputs.given, fit))
 
 
 def _landings(given: Mapping[str, Any], fit: AgeFit) -> dict[str, pd.DataFrame]:
     """Nothing, if all the catch is landed. A missing weight is that of the whole catch."""
-    landed, data = given.get("landed_fraction"), fit.data
+    landed = given.get("landed_fraction")
+    data = fit.data
     if landed is None or not (landed < 1).any(axis=None):
         return {}
     tables = {"landed_fraction": landed.ffill().bfill().fillna(1)}
@@ -82,7 +77,8 @@ def _landings(given: Mapping[str, Any], fit: AgeFit) -> dict[str, pd.DataFrame]:
 
 def _forecast(given: Mapping[str, Any], fit: AgeFit) -> dict[str, pd.DataFrame]:
     """The years of biology that run past the catch. Their gaps take the year before."""
-    last, later = fit.data.last_catch_year, {}
+    last = fit.data.last_catch_year
+    later = {}
     for name in BIOLOGY:
         if not isinstance(given[name], pd.DataFrame):
             continue

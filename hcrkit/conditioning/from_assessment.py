@@ -11,31 +11,21 @@ from hcrkit.conditioning.series import YearlySeries
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.errors import require
 from hcrkit.io import Assessment, read_assessment
+from hcrkit.io.history import with_files_used
 from hcrkit.keys.inputs import GeneralInputs
-
-NOT_USED = "Not used: "
 
 
 def from_assessment(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> ConditionedStock:
     if p.data.assessment:
         source = _until(read_assessment(p.data.assessment, stock=p.data.stock), until)
-        return stock_from(_with_tables_used(source, p), p, yearly)
+        # The reader lists the files that it passed over, but `data.tables` may name them.
+        source = with_files_used(source, [table.file.name for table in p.data.tables or []])
+        return stock_from(source, p, yearly)
     source = read_tables(p.data, yearly.catch, until)
     start = read_start(p.data, source) if p.data.draws else None
     # Plain tables do not mark a forecast, so taking rows for one is an urgent caution.
     cautions = [Caution(text, urgent=source.survivors is not None) for text in source.assumed]
     return stock_from(replace(source, assumed=()), p, yearly, cautions=cautions, start=start)
-
-
-def _with_tables_used(source: Assessment, p: GeneralInputs) -> Assessment:
-    """The reader lists the files that it passed over, but `data.tables` may name them."""
-    used, said = {table.file.name for table in p.data.tables or []}, []
-    for text in source.assumed:
-        if not text.startswith(NOT_USED):
-            said.append(text)
-        elif left := [name for name in text[len(NOT_USED) : -1].split(", ") if name not in used]:
-            said.append(f"{NOT_USED}{', '.join(left)}.")
-    return replace(source, assumed=tuple(said))
 
 
 def _until(source: Assessment, year: int | None) -> Assessment:

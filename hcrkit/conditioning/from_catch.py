@@ -1,8 +1,9 @@
 """The first way in: a production model fitted to catch and indices."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import cast
 
 from hcrkit.assessment import ProductionFit, ProductionPriors, fit_production
 from hcrkit.compute.workers import run_ahead, run_all
@@ -10,6 +11,7 @@ from hcrkit.conditioning.series import YearlySeries
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.errors import InputError, require
 from hcrkit.keys.inputs import GeneralInputs
+from hcrkit.models import ProductionModel, Survey
 
 
 def from_catch(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> ConditionedStock:
@@ -30,15 +32,18 @@ def from_catch(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> Con
     call = _fit_call(p, yearly, until)
     if until == p.data_until:  # the yearly update will ask for the fit without the last year
         with suppress(InputError):
-            run_ahead(_fit_call(p, yearly, int(call.args[0].index[-1]) - 1))
+            last_year = int(yearly.catch.loc[:until].last_valid_index())
+            run_ahead(_fit_call(p, yearly, last_year - 1))
     [fit] = run_all([call], "fit production")
-    world: Any = fit.scenario()
+    scenario = fit.scenario()
+    surveys = scenario.observations["indices"]
+    assert isinstance(scenario.model, ProductionModel)
     return ConditionedStock(
-        model=world.model,
+        model=scenario.model,
         draws=len(fit.draws),
         catch=fit.catch,
         indices=fit.indices,
-        surveys=dict(zip(fit.indices, world.observations["indices"], strict=True)),
+        surveys=dict(zip(fit.indices, cast(Sequence[Survey], surveys), strict=True)),
         ssb=fit.biomass,
         fishing_mortality=fit.catch / fit.biomass[fit.catch.index],
         points=fit.draws[["b0", "bmsy", "fmsy", "msy"]],
@@ -50,14 +55,15 @@ def from_catch(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> Con
 
 
 def _fit_call(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> partial[ProductionFit]:
-    catch, indices = yearly.catch.loc[:until].dropna(), yearly.indices.loc[:until]
+    catch = yearly.catch.loc[:until].dropna()
+    indices = yearly.indices.loc[:until]
     require(len(catch), f"the catch starts after {until}. Change `data_until`.")
     # An index that has yet to start is no fault in the table.
     starts = indices.columns.map(yearly.indices.apply(lambda series: series.first_valid_index()))
     indices = indices.loc[:, ~(starts.astype(float) > (until or float("inf")))]
     priors = ProductionPriors(**p.production.priors.model_dump(exclude_none=True))
-    options: dict[str, Any] = {"priors": priors, "shape": p.production.shape, "seed": p.seed}
-    return partial(fit_production, catch, indices, **options)
+    shape = p.production.shape
+    return partial(fit_production, catch, indices, priors=priors, shape=shape, seed=p.seed)
 
 
 def _cautions(fit: ProductionFit) -> list[Caution]:

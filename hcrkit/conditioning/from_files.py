@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.from_assessment import from_assessment
 from hcrkit.conditioning.from_catch import from_catch
 from hcrkit.conditioning.from_lowestoft import from_lowestoft
@@ -27,7 +28,8 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
         f"the tables hold {len(yearly.indices.columns)} indices, and the limit is {MOST_INDICES}. "
         "Choose some with `data.indices`.",
     )
-    stock = with_year_classes(WAYS[p.model](p, yearly, until), p.ages.recruitment, p.seed)
+    stock = WAYS[p.model](p, yearly, until)
+    stock = with_year_classes(stock, p.ages.recruitment, p.seed)
     require(
         until in (None, stock.last_year),
         f"`data_until` is {until}, but the catch then ends in {stock.last_year}.",
@@ -55,13 +57,11 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
 
 def _empty_last_year(stock: ConditionedStock) -> list[str]:
     """A 0 is often typed for a year whose catch is not yet known."""
-    if len(stock.catch) < 2 or not stock.catch.iloc[-1] == 0 < stock.catch.iloc[-2]:
+    catch = stock.catch
+    stops = len(catch) > 1 and catch.iloc[-2] > 0 and catch.iloc[-1] == 0
+    if not stops:
         return []
-    last = stock.last_year
-    return [
-        f"The catch of {last} is 0, and is taken as a year with no fishing. If it is not yet "
-        f"known, leave it blank or set data_until to {last - 1}."
-    ]
+    return [sentences.no_catch_in_last_year(stock.last_year)]
 
 
 def _to_whole_catch(
@@ -71,36 +71,25 @@ def _to_whole_catch(
     if p.data.tacs_are == "landings":
         year = p.calendar(stock.last_year).start
         shares = past_and_coming_shares(stock, yearly.tac, year)
-        note = (
-            "The TACs given are for landings. Each is raised to total catch by its year's landed "
-            f"share, and from {shares.index[-1]} by the {shares.iloc[-1]:.0%} expected in {year}."
-        )
-        return 1 / shares, [note]
+        return 1 / shares, [sentences.tacs_raised(shares, year)]
     same = pd.Series({stock.last_year: 1.0})
     if p.data.tacs_are is None and len(yearly.tac) and stock.landed_share < 1:
-        note = (
-            "The TACs given are taken to cover discards too. If they are for landings, set "
-            "data.tacs_are to landings."
-        )
-        return same, [note]
+        return same, [sentences.TACS_COVER_DISCARDS]
     return same, []
 
 
 def _unused(p: GeneralInputs, yearly: YearlySeries, stock: ConditionedStock) -> list[str]:
     """Later rows than the model can take. `data_until` leaves those out on purpose."""
-    last, notes = stock.last_year, []
+    last = stock.last_year
+    notes = []
     indices = yearly.indices.copy()
-    for name in (name for name, lag in (p.lags or {}).items() if lag < p.lag):
-        indices.loc[indices.index == last + 1, matching(name, list(indices))] = float("nan")  # read
+    for name, lag in (p.lags or {}).items():
+        if lag < p.lag:  # rules do read this index's value of the year after
+            indices.loc[indices.index == last + 1, matching(name, list(indices))] = float("nan")
     newest = max([last, *yearly.catch.dropna().index, *indices.dropna(how="all").index])
     if stock.ages is not None and newest > last:
-        notes.append(
-            f"The tables run to {newest}, but the data by age end in {last}, so later catches and "
-            "indices were not used."
-        )
+        notes.append(sentences.later_rows_unused(newest, last))
     start = p.calendar(last).start
-    if late := [str(y) for y in yearly.tac.index if y >= start and y not in yearly.assumed]:
-        notes.append(
-            f"The advice is for {start}, so TACs given for {', '.join(late)} were not used."
-        )
+    if late := [year for year in yearly.tac.index if year >= start and year not in yearly.assumed]:
+        notes.append(sentences.later_tacs_unused(start, late))
     return notes

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hcrkit.assessment import AgeSettings, fit_catch_at_age
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_stock import stock_from
 from hcrkit.conditioning.fit_inputs import read_fit_inputs
 from hcrkit.conditioning.fitted_history import fitted_history
@@ -24,24 +25,26 @@ def from_lowestoft(
     """`mortality_factor` multiplies the natural mortality that the files give."""
     inputs = read_fit_inputs(p, yearly)
     if mortality_factor != 1:
-        fitted, read = inputs.data.natural_mortality, inputs.given["natural_mortality"]
+        fitted = inputs.data.natural_mortality
+        read = inputs.given["natural_mortality"]
         inputs = replace(
             inputs,
             data=replace(inputs.data, natural_mortality=fitted * mortality_factor),
             given={**inputs.given, "natural_mortality": np.multiply(read, mortality_factor)},
         )
-    data, cautions = inputs.data, [Caution(note) for note in inputs.notes]
+    data = inputs.data
+    cautions = [Caution(note) for note in inputs.notes]
     if until is not None:
         data = data.until(min(until, data.last_catch_year), until)
     given = p.catch_at_age.model_dump(exclude=NOT_SETTINGS, exclude_none=True)
     fit = cached(fit_catch_at_age, data, AgeSettings(fbar_ages=p.ages.fbar, **given))
     sample = cached(fit.sample, DRAWS, seed=p.seed)
-    if (r_hat := sample.diagnostics["r_hat"].max()) > WORST_R_HAT:
-        text = f"The chains did not converge (R-hat {r_hat:.2f}): do not rely on the fit."
-        cautions.append(Caution(text, urgent=True, checked=True))
-    if gaps := int(data.sum_of_products.loc[: data.last_catch_year].isna().sum()):
-        text = f"Years without a full catch at age ({gaps} in all) show the fitted catch."
-        cautions.append(Caution(text))
+    r_hat = sample.diagnostics["r_hat"].max()
+    if r_hat > WORST_R_HAT:
+        cautions.append(Caution(sentences.not_converged(r_hat), urgent=True, checked=True))
+    gaps = int(data.sum_of_products.loc[: data.last_catch_year].isna().sum())
+    if gaps:
+        cautions.append(Caution(sentences.fitted_catch_shown(gaps)))
     history = fitted_history(fit, sample, inputs)
     return stock_from(
         history, p, yearly, cautions=cautions, fit=fit, diagnostics=sample.diagnostics

@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hcrkit.assessment import filter_stock
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.errors import require
 from hcrkit.models import AgeModel, Survey, msy_per_recruit
 from hcrkit.models.interface import Observer
-from hcrkit.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,8 @@ class KnownModel:
     def __call__(self, until: int | None = None) -> ConditionedStock:
         require(set(self.surveys) == set(self.indices), "give a survey for each index, by name.")
         first = self.model.first_year
-        catch = self.catch.loc[: until and max(until, first)]
+        last = None if until is None else max(until, first)
+        catch = self.catch.loc[:last]
         require(
             catch.notna().all(), f"the catch of {catch.isna().idxmax()} is missing: estimate it"
         )
@@ -92,13 +93,13 @@ class KnownModel:
             particles=self.particles,
             seed=self.seed,
         )
-        past, msy = filtered.summary, msy_per_recruit(self.model)
+        past = filtered.summary
+        msy = msy_per_recruit(self.model)
         points = {"b0": self.model.unfished[1], "bmsy": msy.ssb, "fmsy": msy.fishing_mortality}
         points |= {"msy": msy.catch, "ssb_f0": (past["ssb"] / past["depletion"]).iloc[-1]}
-        strain = (
-            f"The model can hardly explain the indices of {listed(filtered.strained)}, so its "
-            "state and the risks that follow are in doubt."
-        )
+        cautions = []
+        if filtered.strained:
+            cautions.append(Caution(sentences.filter_strained(filtered.strained), urgent=True))
         return ConditionedStock(
             model=filtered.model,
             draws=len(filtered.unfished),
@@ -108,7 +109,7 @@ class KnownModel:
             ssb=pd.DataFrame([past["ssb"].to_numpy()], columns=past.index),
             fishing_mortality=pd.DataFrame(np.nan, [0], catch.index),  # the filter keeps none
             points=pd.DataFrame([points]),
-            cautions=[Caution(strain, urgent=True)] if filtered.strained else [],
+            cautions=cautions,
             unit=self.unit,
             fit=filtered,
             indicators={

@@ -8,7 +8,6 @@ import pandas as pd
 from hcrkit.arrays import Floats
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.series import YearlySeries
-from hcrkit.conditioning.stock import Caution
 from hcrkit.conditioning.units import check_scale
 from hcrkit.io import Assessment
 from hcrkit.keys.data import Ages
@@ -20,24 +19,28 @@ RECENT = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Catch:
-    """`given` is what the files call the catch, and `landings` is empty if they are not known."""
+class WholeCatch:
+    """`given` is what the files call the catch, and `landings` is empty if they are not known.
+
+    Where the catch at age takes the place of `given`, `mismatch` is the typical ratio of the two.
+    """
 
     total: pd.Series
     landings: pd.Series
     given: pd.Series
-    cautions: list[Caution]
+    mismatch: float | None
 
 
-def whole_catch(history: AgeHistory, yearly: YearlySeries) -> Catch:
+def whole_catch(history: AgeHistory, yearly: YearlySeries) -> WholeCatch:
     """That of the tables or the source, unless the catch at age shows it to be something else."""
-    years, reported = history.years, history.source.reported.reindex(history.years)
+    years = history.years
+    reported = history.source.reported.reindex(years)
     at_age = (history.sampled_catch * history.catch_weight).sum(axis=1, skipna=False)
     at_age = at_age.fillna(history.catch)
     check_scale(yearly.catch, at_age, "the catch in `data.tables`", "catch numbers × weights")
     check_scale(yearly.landings, at_age, "the landings", "catch numbers × weights")
     given = yearly.catch.reindex(years).fillna(reported["catch"])
-    total, cautions = given.fillna(at_age), []
+    total = given.fillna(at_age)
     landings = yearly.landings.reindex(years)
     if (reported["discards"] > 0).any():
         landings = landings.fillna(reported["landings"])
@@ -45,18 +48,16 @@ def whole_catch(history: AgeHistory, yearly: YearlySeries) -> Catch:
     ratios = (given / at_age)[(given > 0) & (at_age > 0)]
     typical = [ratios.median(), ratios.tail(RECENT).median()] if len(ratios) else [1.0]
     ratio = max(typical, key=lambda each: abs(each - 1))
+    mismatch = None
     if abs(ratio - 1) > TOLERANCE:
+        mismatch = ratio
         total = at_age
-        text = f"The catch given is typically {ratio:.0%} of what the data by age give"
         if ratio < 1:
             landings = landings.fillna(given)
-            text += ", so it is taken to be the landings, and the rest to be discards"
-        text += ". Catches, advice and MSY are all the total catch of the data by age."
-        cautions.append(Caution(text, urgent=True))
     if (share := _landed_by_weight(history.source)) is not None:
         weights = history.sampled_catch.fillna(history.catch_numbers) * history.catch_weight
         landings = landings.fillna(total * (weights * share).sum(axis=1) / weights.sum(axis=1))
-    return Catch(total.rename("catch"), landings.clip(upper=total).dropna(), given, cautions)
+    return WholeCatch(total.rename("catch"), landings.clip(upper=total).dropna(), given, mismatch)
 
 
 def landed_at_age(history: AgeHistory, keys: Ages) -> Floats | float:
@@ -64,7 +65,7 @@ def landed_at_age(history: AgeHistory, keys: Ages) -> Floats | float:
 
     Where the sexes are apart, each age has a share for each.
     """
-    share = _landed_by_weight(history.source.by_group or history.source)
+    share = _landed_by_weight(history.projected)
     return 1.0 if share is None else share[-keys.recent_years :].mean(axis=0)
 
 

@@ -1,7 +1,7 @@
 """Another natural mortality, imposed on an assessment that cannot be refitted."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from hcrkit.keys.multiples import multiple
 from hcrkit.models import AgeModel, FromNumbers
 
 FAR = 2.5  # a bare number this many times the stock's M was probably meant as a multiple
+Start = TypeVar("Start")
 
 
 def stock_mortality(stock: ConditionedStock) -> float:
@@ -78,9 +79,9 @@ def _changed(source: Assessment, scale: Floats, factor: float) -> Assessment:
     )
 
 
-def scaled_start(start: Any, factor: float) -> Any:
+def scaled_start(start: Start, factor: float) -> Start:
     """A start that brings its own M has it multiplied too."""
-    if getattr(start, "natural_mortality", None) is None:
+    if not isinstance(start, FromNumbers) or start.natural_mortality is None:
         return start
     return replace(start, natural_mortality=np.asarray(start.natural_mortality) * factor)
 

@@ -3,12 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 from math import ceil
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
+from hcrkit.conditioning.findings import Basis
 from hcrkit.errors import InputError, require
 from hcrkit.keys.data import Recruits
 from hcrkit.models import AgeModel, Recruitment, fit_recruitment
@@ -18,13 +19,12 @@ from hcrkit.models.recruitment_fit import FEWEST_PAIRS
 
 MOST_AUTOCORRELATION = 0.9
 VALUES = ("steepness", "r0", "sd", "autocorrelation")
-ON_A_BOUND = "on a bound"
-OF_THE_SOURCE = "the source's"
+Value = TypeVar("Value", float, Floats)
 
 
 def recruitment(
     model: AgeModel, pairs: pd.DataFrame, given: Recruits, source: Recruitment | None = None
-) -> tuple[Recruitment, dict[str, str]]:
+) -> tuple[Recruitment, dict[str, Basis]]:
     """The curve, and the basis of each of its values.
 
     `pairs` holds `ssb` and `recruits`. Only the model's biology and cycle are read. The `source`'s
@@ -34,7 +34,7 @@ def recruitment(
     other_kind = source and "curve" in given.model_fields_set and given.curve != source.curve
     if source and not (other_kind or given.years):
         curve = replace(source, **typed, b0=None if given.r0 else source.b0)
-        basis = dict.fromkeys(VALUES, OF_THE_SOURCE)
+        basis = dict.fromkeys(VALUES, Basis.OF_THE_SOURCE)
         from_history = given.deviations == "resampled"
     else:
         require(
@@ -44,7 +44,7 @@ def recruitment(
             "`ages.recruitment`.",
         )
         curve, steepness_basis = _fitted(model, pairs, given)
-        basis = dict.fromkeys(VALUES, "estimated") | {"steepness": steepness_basis}
+        basis = dict.fromkeys(VALUES, Basis.ESTIMATED) | {"steepness": steepness_basis}
         from_history = True
 
     scatter = _scatter(model, pairs, curve) if from_history else {}
@@ -52,20 +52,20 @@ def recruitment(
         # An assessment shrinks its year classes towards its curve, so they understate the scatter.
         if source and getattr(source, name) >= value:
             value = getattr(source, name)
-            how = OF_THE_SOURCE
+            how = Basis.OF_THE_SOURCE
         curve = replace(curve, **{name: typed.get(name, value)})
         basis[name] = how
-    return curve, basis | dict.fromkeys(typed, "given")
+    return curve, basis | dict.fromkeys(typed, Basis.GIVEN)
 
 
-def _fitted(model: AgeModel, pairs: pd.DataFrame, given: Recruits) -> tuple[Recruitment, str]:
+def _fitted(model: AgeModel, pairs: pd.DataFrame, given: Recruits) -> tuple[Recruitment, Basis]:
     """The curve without its scatter, and the basis of its steepness."""
     steepness = given.steepness or steepness_at(given.curve, PRIOR[0])
     shape = Recruitment(steepness=steepness, curve=given.curve, r0=given.r0 or 1.0)
     if given.r0:
-        return shape, "assumed"
+        return shape, Basis.ASSUMED
     if given.steepness:
-        return _at_given_steepness(model, pairs, shape), "given"
+        return _at_given_steepness(model, pairs, shape), Basis.GIVEN
     if given.curve == "segmented":
         return _segmented(model, pairs, given.breakpoint)
     return _likeliest(model, pairs, shape)
@@ -73,15 +73,20 @@ def _fitted(model: AgeModel, pairs: pd.DataFrame, given: Recruits) -> tuple[Recr
 
 def _scatter(
     model: AgeModel, pairs: pd.DataFrame, curve: Recruitment
-) -> dict[str, tuple[float, str]]:
+) -> dict[str, tuple[float, Basis]]:
     """The sd and the autocorrelation of the past year classes, each with its basis."""
     errors = _errors(model, pairs, curve)
-    spread = (errors**2).sum() if len(pairs) >= FEWEST_PAIRS else 0
-    memory = float((errors * errors.shift()).sum() / spread) if spread > 1e-12 else 0.0
-    allowed = min(max(memory, 0.0), MOST_AUTOCORRELATION)
+    sum_of_squares = (errors**2).sum() if len(pairs) >= FEWEST_PAIRS else 0
+    autocorrelation = (
+        float((errors * errors.shift()).sum() / sum_of_squares) if sum_of_squares > 1e-12 else 0.0
+    )
+    allowed = min(max(autocorrelation, 0.0), MOST_AUTOCORRELATION)
     return {
-        "sd": (float(errors.std()) if len(errors) > 1 else 0.0, "estimated"),
-        "autocorrelation": (allowed, "estimated" if allowed == memory else ON_A_BOUND),
+        "sd": (float(errors.std()) if len(errors) > 1 else 0.0, Basis.ESTIMATED),
+        "autocorrelation": (
+            allowed,
+            Basis.ESTIMATED if allowed == autocorrelation else Basis.ON_A_BOUND,
+        ),
     }
 
 
@@ -119,7 +124,9 @@ def height_of(curve: Recruitment, pairs: pd.DataFrame) -> float:
     return float(highest / pairs["recruits"].mean())
 
 
-def _likeliest(model: AgeModel, pairs: pd.DataFrame, shape: Recruitment) -> tuple[Recruitment, str]:
+def _likeliest(
+    model: AgeModel, pairs: pd.DataFrame, shape: Recruitment
+) -> tuple[Recruitment, Basis]:
     """The posterior mode of steepness and its basis. r0 and the variance are profiled out."""
     costs = {}
     for compensation, trial in _plausible(model, pairs, shape).items():
@@ -130,22 +137,27 @@ def _likeliest(model: AgeModel, pairs: pd.DataFrame, shape: Recruitment) -> tupl
         "no stock-recruit curve gives these recruits from these spawners. Check maturity and "
         "natural mortality, or give `r0` under `ages.recruitment`.",
     )
-    best, allowed = min(costs, key=costs.__getitem__), list(costs)
-    return best, ON_A_BOUND if best in (allowed[0], allowed[-1]) else "estimated"
+    allowed = list(costs)
+    best = min(allowed, key=lambda curve: costs[curve])
+    return best, Basis.ON_A_BOUND if best in (allowed[0], allowed[-1]) else Basis.ESTIMATED
 
 
-def _segmented(model: AgeModel, pairs: pd.DataFrame, bend: float | None) -> tuple[Recruitment, str]:
+def _segmented(
+    model: AgeModel, pairs: pd.DataFrame, bend: float | None
+) -> tuple[Recruitment, Basis]:
     """The curve and its basis. Unless it is given, the break lies within past spawning biomass."""
     ssb, young, scale = _as_fitted(model, pairs)
     curve = fit_recruitment(
         model.biology, ssb, young, curve="segmented", breakpoint=bend and bend * scale
     )
+    if bend:
+        return curve, Basis.GIVEN
     found = break_of(curve.steepness, replace(model, recruitment=curve).unfished[1])
     at_an_end = np.isclose(found, pairs["ssb"].agg(["min", "max"]), rtol=1e-3).any()
-    return curve, "given" if bend else ON_A_BOUND if at_an_end else "estimated"
+    return curve, Basis.ON_A_BOUND if at_an_end else Basis.ESTIMATED
 
 
-def break_of(steepness: Any, b0: Any) -> Any:
+def break_of(steepness: Value, b0: Value) -> Value:
     """The spawning biomass at which a segmented curve levels off."""
     return 0.2 * b0 / steepness
 
@@ -157,10 +169,12 @@ def _scaled(model: AgeModel, pairs: pd.DataFrame, shape: Recruitment) -> Recruit
 
 def _as_fitted(model: AgeModel, pairs: pd.DataFrame) -> tuple[Floats, Floats, float]:
     """`fit_recruitment` counts spawners as the year opens, and lags recruits by the first age."""
-    biology, lag = model.biology, np.full(model.biology.first_age, np.nan)
+    biology = model.biology
+    lag = np.full(biology.first_age, np.nan)
     opening = biology.unfished_per_recruit() @ (biology.maturity * biology.weight)
     r0, b0 = model.unfished
-    ssb, young = np.append(pairs["ssb"] * opening * r0 / b0, lag), np.append(lag, pairs["recruits"])
+    ssb = np.append(pairs["ssb"] * opening * r0 / b0, lag)
+    young = np.append(lag, pairs["recruits"])
     return ssb, young, float(opening * r0 / b0)
 
 

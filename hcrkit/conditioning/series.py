@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from hcrkit.advice.roles import NAMES, index_columns, is_uncertainty, words
 from hcrkit.advice.series import SeriesFinder
-from hcrkit.conditioning.columns import catches, column
+from hcrkit.conditioning import sentences
+from hcrkit.conditioning.columns import Column, catches, column
+from hcrkit.conditioning.units import same_unit
 from hcrkit.errors import InputError, require, units_disagree
 from hcrkit.io import YearlyTable, read_at_age, read_yearly
 from hcrkit.io.classes import holds_proportions
-from hcrkit.io.headers import choices, key, matching, weight_unit
+from hcrkit.io.headers import choices, key, matching
 from hcrkit.io.kinds import kind_of
 from hcrkit.keys.data import Data, TableKeys
-from hcrkit.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,36 +47,58 @@ def read_series(data: Data, *, needs_index: bool = False) -> YearlySeries:
     at_age = {name: index for name, index in at_age.items() if name not in proportions}
     tables = [read_yearly(t.file, **t.options()) for t in data.tables or [] if t not in aged]
     caught = catches(tables, data)
-    catch, catch_unit = caught.total, caught.unit
-    taken = [*caught.columns, *(data.indices or [])]
-    tac, tac_unit, tac_note = _limit(tables, data.tac or data.next_tac, "tac", taken)
-    advice, advice_unit, advice_note = _limit(tables, data.advice, "advice", [*taken, tac.name])
-    units = {"the catch": catch_unit, "the TAC": tac_unit, "the advice": advice_unit}
-    stated = {what: unit for what, unit in (units | {"`data.unit`": data.unit}).items() if unit}
-    if len({weight_unit(unit) or key(unit) for unit in stated.values()}) > 1:
+    taken = [*caught.read, *(data.indices or [])]
+    tac_column, tac_guessed = _limit(tables, data.tac or data.next_tac, "tac", taken)
+    advice_column, advice_guessed = _limit(tables, data.advice, "advice", [*taken, tac_column.name])
+    units = {
+        "the catch": caught.unit,
+        "the TAC": tac_column.unit,
+        "the advice": advice_column.unit,
+        "`data.unit`": data.unit,
+    }
+    stated = {what: unit for what, unit in units.items() if unit}
+    if not same_unit(stated.values()):
         raise units_disagree(", ".join(f"{what} is in {unit}" for what, unit in stated.items()))
 
-    amounts = [*caught.columns, tac.name, advice.name]
+    amounts = [*caught.read, tac_column.name, advice_column.name]
     names = data.indices or _index_names(tables, amounts)
     if needs_index and not names:
         names = [name for table in tables for name in table.frame if is_catch_rate(name)]
-    columns = [column(tables, name, ())[0] for name in names]
+    columns = [column(tables, name, ()).series for name in names]
     indices = pd.concat(columns, axis=1).sort_index() if columns else pd.DataFrame()
     require(indices.columns.is_unique, "`data.indices` names an index twice. Keep one.")
-    notes = [caught.note, tac_note, advice_note, _unread(tables, [*amounts, *indices])]
-    notes += [f"{name} is not used: it holds proportions at age." for name in proportions]
 
+    notes = []
+    if caught.blanks:
+        notes.append(sentences.blanks_in_catch(caught.summed, caught.blanks))
+    if tac_guessed:
+        notes.append(sentences.guessed_column(tac_column.name, "tac"))
+    if advice_guessed:
+        notes.append(sentences.guessed_column(advice_column.name, "advice"))
+    read = [*amounts, *indices]
+    if unread := [name for table in tables for name in table.frame if name not in read]:
+        notes.append(sentences.unread_columns(unread))
+    notes += [sentences.holds_proportions(name) for name in proportions]
+
+    tac = tac_column.series
+    advice = advice_column.series
     assumed = []
     if data.next_tac:
         assumed = [year + 1 for year in tac.index[tac.isna()] if year + 1 not in (data.tacs or {})]
-        tac = tac.fillna(catch).rename(lambda year: year + 1)
+        tac = tac.fillna(caught.total).rename(lambda year: year + 1)
     elif not tac.count():  # the advice then stands for the TAC
         tac, advice = advice, tac
     tac = pd.Series({**tac.dropna(), **(data.tacs or {})}, dtype=float).sort_index()
-    unit = next(iter(stated.values()), "")
-    said = [note for note in notes if note]
     return YearlySeries(
-        catch, caught.landings, tac, advice.dropna(), indices, at_age, unit, assumed, said
+        catch=caught.total,
+        landings=caught.landings,
+        tac=tac,
+        advice=advice.dropna(),
+        indices=indices,
+        at_age=at_age,
+        unit=next(iter(stated.values()), ""),
+        assumed=assumed,
+        notes=notes,
     )
 
 
@@ -113,13 +135,13 @@ def named(wanted: Iterable[str] | None, known: Sequence[str], where: str) -> lis
 
 
 def _limit(
-    tables: Sequence[YearlyTable], wanted: str | None, role: str, taken: Sequence[Any]
-) -> tuple[pd.Series, str, str]:
-    """The TAC or the advice, its unit, and a note if a name such as `TAC_7de` was taken for it."""
+    tables: Sequence[YearlyTable], wanted: str | None, role: str, taken: Sequence[str | None]
+) -> tuple[Column, bool]:
+    """The TAC or the advice, and whether it was guessed from a name such as `TAC_7de`."""
     spoken_for = {key(str(name)) for name in taken}
-    series, unit = column(tables, wanted, [n for n in NAMES[role] if n not in spoken_for])
-    if series.name is not None:
-        return series, unit, ""
+    exact = column(tables, wanted, [n for n in NAMES[role] if n not in spoken_for])
+    if exact.name is not None:
+        return exact, False
     found = []
     for table in tables:
         with suppress(InputError):  # several could be meant, so all are named as not read
@@ -127,19 +149,11 @@ def _limit(
             best = SeriesFinder(others, {}).best(role)
             found += [best.label] if best else []
     if len(found) != 1:
-        return series, unit, ""
-    what = "TAC" if role == "tac" else role
-    return *column(
-        tables, found[0], ()
-    ), f"The column {found[0]} is taken to be this stock's {what}."
+        return exact, False
+    return column(tables, found[0], ()), True
 
 
-def _unread(tables: Sequence[YearlyTable], read: Sequence[Any]) -> str:
-    names = [name for table in tables for name in table.frame if name not in read]
-    return f"The tables also hold {listed(names)}, which the study does not read." if names else ""
-
-
-def _index_names(tables: Sequence[YearlyTable], taken: Sequence[Any]) -> list[str]:
+def _index_names(tables: Sequence[YearlyTable], taken: Sequence[str | None]) -> list[str]:
     """Those called index, or else all that stand in files apart from the catch and the TAC."""
     if called := index_columns([name for table in tables for name in table.starting("index")]):
         return called

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from hcrkit.assessment.filtering import Filtered
 from hcrkit.assessment.production.result import ProductionFit
 from hcrkit.assessment.today import Today
 from hcrkit.conditioning.age_history import AgeHistory
+from hcrkit.conditioning.findings import Basis
 from hcrkit.conditioning.series import named
 from hcrkit.keys.scenarios import ScenarioKeys
 from hcrkit.models import AgeModel, ProductionModel, Survey
@@ -45,6 +46,7 @@ class ConditionedStock:
     `catch` is the whole catch, of which `landings` are a part where they are known. `given_catch`
     is what the files themselves give as the catch. `basis` holds plain sentences on how the stock
     was put together, and `recruitment_basis` says where each of the curve's values came from.
+    `fit` is hcrkit's own fit, if it made one, and `ages` the history at age, if there is one.
     `stand_in` says that the only index is the assessment's own spawning biomass.
     """
 
@@ -66,7 +68,7 @@ class ConditionedStock:
     given_catch: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     newer: Mapping[str, float] = field(default_factory=dict)  # indices in the year after the data
     basis: Sequence[str] = ()
-    recruitment_basis: Mapping[str, str] = field(default_factory=dict)
+    recruitment_basis: Mapping[str, Basis] = field(default_factory=dict)
     fit: ProductionFit | AgeFit | Filtered | None = None
     ages: AgeHistory | None = None
     stand_in: bool = False
@@ -99,7 +101,8 @@ class ConditionedStock:
         """That of a lognormal error as wide as the draws of the last spawning biomass."""
         if self.ages and self.ages.assumed_cv:
             return None
-        variance = float(np.log(self.ssb.iloc[:, -1].loc[lambda ssb: ssb > 0]).var(ddof=0))
+        last = self.ssb.iloc[:, -1]
+        variance = float(np.log(last[last > 0]).var(ddof=0))
         return float(np.sqrt(np.expm1(variance))) if variance > 1e-12 else None
 
     @property
@@ -130,16 +133,19 @@ class ConditionedStock:
 
     @property
     def status(self) -> pd.DataFrame:
+        """SSB over Bmsy, with a row a draw and a column a year."""
         return self.ssb.div(self.points["bmsy"].squeeze(), axis=0)
 
     @property
     def pressure(self) -> pd.DataFrame:
+        """F over Fmsy, with a row a draw and a column a year."""
         return self.fishing_mortality.div(self.points["fmsy"].squeeze(), axis=0)
 
     def with_data_to(self, year: int) -> Self:
         """Without the real data of later years. The model stays as it is."""
         indicators = {n: (real.loc[:year], seen) for n, (real, seen) in self.indicators.items()}
-        catch, indices = self.catch.loc[:year], self.indices.loc[:year]
+        catch = self.catch.loc[:year]
+        indices = self.indices.loc[:year]
         return replace(self, catch=catch, indices=indices, indicators=indicators)
 
     def today(self, tac: pd.Series) -> Today:
@@ -157,10 +163,12 @@ class ConditionedStock:
             model = replace(model, productivity=stress.productivity)
         lost = named(stress.lost, list(self.surveys), "`lost`")
         surveys = [replace(s, missing=1.0) if n in lost else s for n, s in self.surveys.items()]
-        series: dict[str, tuple[Any, Any]] = {"indices": (self.indices.T, surveys)}
+        series: dict[str, tuple[pd.Series | pd.DataFrame, Observer | list[Survey]]] = {
+            "indices": (self.indices.T, surveys)
+        }
         if self.observed_as == "index":
             series = {"index": (self.indices.iloc[:, 0], surveys[0])}
-        series |= self.indicators
+        series.update(self.indicators)
         past = {"catch": self.catch, "tac": tac.loc[: self.last_year]}
         past |= {name: real for name, (real, _) in series.items()}
         return Scenario(

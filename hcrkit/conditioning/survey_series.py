@@ -9,6 +9,7 @@ import pandas as pd
 from hcrkit.arrays import Floats
 from hcrkit.assessment.production.result import ENDED_AFTER, RECENT
 from hcrkit.conditioning.age_history import AgeHistory
+from hcrkit.conditioning.findings import IndexUse
 from hcrkit.errors import require
 from hcrkit.io import AssessmentSurvey
 from hcrkit.keys.data import Ages
@@ -21,7 +22,7 @@ MID_YEAR = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Index:
+class SurveySeries:
     """A real series of biomass or numbers. It sees spawners, unless it has a `selectivity`."""
 
     real: pd.Series
@@ -31,7 +32,7 @@ class Index:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Count(Survey):
+class NumbersSurvey(Survey):
     """An index of numbers, not of biomass."""
 
     def _biomass(self, season: BaranovSeason) -> Floats:  # type: ignore[override]
@@ -41,30 +42,25 @@ class Count(Survey):
 
 def as_indices(
     surveys: Sequence[AssessmentSurvey], history: AgeHistory
-) -> tuple[dict[str, Index], list[str]]:
-    """Those that can be carried on in the simulation, and sentences on what was left out."""
-    indices: dict[str, Index] = {}
-    notes = []
+) -> tuple[dict[str, SurveySeries], list[IndexUse]]:
+    """Those that can be carried on in the simulation, and what became of each survey."""
+    indices: dict[str, SurveySeries] = {}
+    uses = []
     for survey in surveys:
         name = survey.name
         require(name not in indices, f"two indices are called {name!r}. Rename one.")
         index = _summed(survey, history) if survey.by_age else _total(survey, history)
         if index is None:
-            notes.append(f"{name} was left out: which of the stock's ages it counts is not known.")
+            uses.append(IndexUse(name=name, ages_unknown=True))
         elif (index.real > 0).sum() < FEWEST_VALUES:
-            whole = " that have every age" if survey.by_age else ""
-            notes.append(f"{name} was left out: it has fewer than {FEWEST_VALUES} values{whole}.")
+            uses.append(IndexUse(name=name, by_age=survey.by_age, fewer_than=FEWEST_VALUES))
         else:
             indices[name] = index
             kept = _kept(survey, history).columns if survey.by_age else survey.index.columns
-            if lost := [str(age) for age in survey.index.columns if age not in kept]:
-                notes.append(
-                    f"Rules read {name} without these ages, which are mostly missing or lie "
-                    f"outside the assessment's: {', '.join(lost)}."
-                )
-            if index.selectivity is None and survey.kind != "ssb":
-                notes.append(f"{name} is taken to follow SSB, as its selectivity is not known.")
-    return indices, notes
+            lost = tuple(age for age in survey.index.columns if age not in kept)
+            taken_for_ssb = index.selectivity is None and survey.kind != "ssb"
+            uses.append(IndexUse(name=name, lost_ages=lost, taken_for_ssb=taken_for_ssb))
+    return indices, uses
 
 
 def juveniles(
@@ -72,9 +68,11 @@ def juveniles(
 ) -> tuple[pd.Series, Survey]:
     """From the survey with the youngest age, of those that end last; or else the assessment's."""
     kept = [replace(s, index=_kept(s, history)) for s in surveys if s.by_age]
-    if kept := [s for s in kept if (s.index.iloc[:, :1] > 0).sum().sum() >= FEWEST_VALUES]:
+    kept = [s for s in kept if (s.index.iloc[:, :1] > 0).sum().sum() >= FEWEST_VALUES]
+    if kept:
         best = min(kept, key=lambda s: (-s.index.last_valid_index(), s.index.columns[0]))
-        oldest = history.ages[young_ages(history, keys, best.index.columns[0]) > 0][-1]
+        young = young_ages(history, keys, best.index.columns[0])
+        oldest = history.ages[young > 0][-1]
         pooled = best.plus_group and oldest >= best.index.columns[-1]
         index = _summed(replace(best, index=best.index.loc[:, :oldest], plus_group=pooled), history)
         if index is not None:
@@ -91,7 +89,7 @@ def young_ages(history: AgeHistory, keys: Ages, first: int) -> Floats:
     return np.asarray(history.ages <= last, dtype=float)
 
 
-def observer(index: Index, history: AgeHistory) -> Survey:
+def observer(index: SurveySeries, history: AgeHistory) -> Survey:
     """Each draw's catchability and error are those of its own residuals."""
     expected = history.ssb
     if index.selectivity is not None:
@@ -106,8 +104,10 @@ def observer(index: Index, history: AgeHistory) -> Survey:
     )
     variance = errors.var(axis=1, ddof=1)
     present = index.real.notna()
-    missed = (~present)[present.cummax()].tail(RECENT).mean()
-    return (Count if index.in_numbers else Survey)(
+    started = present.cummax()
+    missed = (~present)[started].tail(RECENT).mean()
+    kind = NumbersSurvey if index.in_numbers else Survey
+    return kind(
         q=np.exp(errors.mean(axis=1) + variance / 2),
         cv=np.sqrt(np.expm1(variance)),
         selectivity=index.selectivity,
@@ -123,16 +123,18 @@ def _kept(survey: AssessmentSurvey, history: AgeHistory) -> pd.DataFrame:
     return index.loc[:, index.count() > index.notna().any(axis=1).sum() / 2]
 
 
-def _summed(survey: AssessmentSurvey, history: AgeHistory) -> Index | None:
+def _summed(survey: AssessmentSurvey, history: AgeHistory) -> SurveySeries | None:
     """Numbers at age × stock weights, seen with the mean catchability of each age.
 
     It stays in numbers if its fish have no weight, as at age 0 they often do not.
     """
-    index, timing = _kept(survey, history), MID_YEAR if survey.timing is None else survey.timing
+    index = _kept(survey, history)
+    timing = MID_YEAR if survey.timing is None else survey.timing
     if index.columns.empty:
         return None
     present = pd.DataFrame(np.median(history.numbers_at(timing), 0), history.years, history.ages)
-    weight, oldest = history.stock_weight.copy(), index.columns[-1]
+    weight = history.stock_weight.copy()
+    oldest = index.columns[-1]
     pooled = survey.plus_group and oldest == survey.index.columns[-1]
     if pooled:
         older = present.loc[:, oldest:].sum(axis=1)
@@ -145,19 +147,24 @@ def _summed(survey: AssessmentSurvey, history: AgeHistory) -> Index | None:
         q.loc[oldest:] = q[oldest]
     in_numbers = not weight[index.columns].any(axis=1).all()
     real = (index if in_numbers else index * weight[index.columns]).sum(axis=1, skipna=False)
-    return Index(real.rename(survey.name), timing, q[history.ages].to_numpy(), in_numbers)
+    return SurveySeries(real.rename(survey.name), timing, q[history.ages].to_numpy(), in_numbers)
 
 
-def _total(survey: AssessmentSurvey, history: AgeHistory) -> Index | None:
+def _total(survey: AssessmentSurvey, history: AgeHistory) -> SurveySeries | None:
     """One value a year, with the source's selectivity or else an even one over its ages."""
-    real, ages = survey.index["total"].reindex(history.years).rename(survey.name), history.ages
-    timing = history.cycle.spawning if survey.kind == "ssb" else MID_YEAR
-    timing = timing if survey.timing is None else survey.timing
+    real = survey.index["total"].reindex(history.years).rename(survey.name)
+    ages = history.ages
+    if survey.timing is not None:
+        timing = survey.timing
+    elif survey.kind == "ssb":
+        timing = history.cycle.spawning
+    else:
+        timing = MID_YEAR
     selectivity = None
     if survey.selectivity is not None:
         selectivity = survey.selectivity.reindex(ages).fillna(0).to_numpy()
     elif survey.ages:
         selectivity = np.asarray((ages >= survey.ages[0]) & (ages <= survey.ages[1]), float)
     if survey.kind == "ssb" or selectivity is None:
-        return None if survey.kind == "numbers" else Index(real, timing)
-    return Index(real, timing, selectivity, survey.kind == "numbers")
+        return None if survey.kind == "numbers" else SurveySeries(real, timing)
+    return SurveySeries(real, timing, selectivity, survey.kind == "numbers")

@@ -20,14 +20,17 @@ def tacs_in_force(stock: ConditionedStock, last: int) -> pd.Series:
 
 def check_tacs(stock: ConditionedStock, last: int) -> None:
     """Refuse TACs or advice, up to the year `last`, that cannot be in the unit of the catch."""
-    years, caught = pd.RangeIndex(stock.catch.index[0], last + 1), stock.catch[stock.catch > 0]
-    least, most = caught.min(), caught.max()
+    years = pd.RangeIndex(stock.catch.index[0], last + 1)
+    caught = stock.catch[stock.catch > 0]
+    least = caught.min()
+    most = caught.max()
     for name, every in {"the TAC": stock.tacs, "the advice": stock.past_advice}.items():
         given = every.reindex(years)
         check_scale(given, caught.reindex(years).ffill(), name, "the catch", TAC_FACTOR)
         far = (given > TAC_FACTOR * most) | ((given > 0) & (given < least / TAC_FACTOR))
-        for year, value in given[far].items():
+        if far.any():
+            year = far.idxmax()
             raise units_disagree(
-                f"{name} for {year} is {value:g}, but catches run from {least:g} to {most:g}",
+                f"{name} for {year} is {given[year]:g}, but catches run from {least:g} to {most:g}",
                 "Give both in one unit.",
             )

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from hcrkit.checks.limits import BOUND, Outcome
+from hcrkit.checks.limits import BOUND, CheckResult
 from hcrkit.checks.results import ConditioningChecks
-from hcrkit.leaf.history import RECENT, present
-from hcrkit.leaf.paper import Paper
+from hcrkit.io.history import medians
+from hcrkit.leaf.history import RECENT
+from hcrkit.leaf.inputs import Paper
 from hcrkit.models import FromNumbers
 from hcrkit.models.draws import Draws
 
@@ -21,7 +22,9 @@ HINDCAST = 5  # years
 
 
 def leaf_checks(study: "LeafStudy", run: xr.Dataset) -> ConditioningChecks:
-    p, history, data = study.parameters, study.history, study.history.data
+    p = study.parameters
+    history = study.history
+    data = history.data
     curve = str(run["scenario"].values[0])
     # Peels of a fit to a survey without noise could show no fault.
     peels = HINDCAST if p.tables and p.tables.survey else 0
@@ -33,7 +36,8 @@ def leaf_checks(study: "LeafStudy", run: xr.Dataset) -> ConditioningChecks:
         # A mean biology can give only the mean SSB of its years. Then come the fixed TACs' years.
         spawners = (history.numbers * data.maturity * data.stock_weight).sum(axis=1)
         printed = past["ssb"].tail(RECENT)
-        model, draws = study.model(curve), Draws(p.seed, range(len(study.sample.ssb)))
+        model = study.model(curve)
+        draws = Draws(p.seed, range(len(study.sample.ssb)))
         _, first_year = model.start(draws, 1)
         _, second_year = first_year.fish(np.full(len(draws), p.fixed_tacs[0]))
         opening = np.median([first_year.ssb, second_year.ssb], axis=1)
@@ -43,8 +47,7 @@ def leaf_checks(study: "LeafStudy", run: xr.Dataset) -> ConditioningChecks:
     catch = past["catch"].dropna()
     if catch.empty or (p.tables and not p.tables.total_catch):
         return checks
-    f = history.fishing_mortality
-    caught = f * present(history.numbers, f + data.natural_mortality, (0, 1))
+    caught = medians(history.source, "caught")
     checks = checks.with_source(catch=((caught * data.catch_weight).sum(axis=1), catch))
     first = int(catch.tail(HINDCAST).index[0])
     start = FromNumbers(history.numbers.loc[first].to_numpy())
@@ -54,7 +57,7 @@ def leaf_checks(study: "LeafStudy", run: xr.Dataset) -> ConditioningChecks:
     return checks.with_advice(highest, catch)
 
 
-def _on_bounds(paper: Paper) -> Iterator[Outcome]:
+def _on_bounds(paper: Paper) -> Iterator[CheckResult]:
     ends = [name for name, span in paper.ranges.items() if paper.calibrated.get(name) in span]
     if paper.ranges:
         problem = f"The calibration left {len(ends)} of its inputs at an end of the range."

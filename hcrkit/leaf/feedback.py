@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -31,12 +31,22 @@ def assessment_error(run: xr.Dataset) -> dict[str, float]:
 def mode_against_mcmc(
     p: LeafInputs, fit: AgeFit, scenario: Scenario, rule: Callable[..., Advice]
 ) -> pd.DataFrame:
-    mode, calls, record = Refit(fit), [], ["tac", "estimated_ssb"]
+    mode = Refit(fit)
+    record = ["tac", "estimated_ssb"]
+    calls = []
     for decision in sorted({1, (p.years + 1) // 2, p.years}, reverse=True):
         switch = Switch(mode, Refit(fit, p.mcmc.draws), decision)
         rules = {"mode": Procedure(rule, mode), "mcmc": Procedure(rule, switch)}
-        size: Any = {"years": 2 + decision, "replicates": p.mcmc.sample, "seed": p.seed}
-        calls.append(partial(simulate, scenario, rules, record=record, **size))
+        call = partial(
+            simulate,
+            scenario,
+            rules,
+            years=2 + decision,
+            replicates=p.mcmc.sample,
+            seed=p.seed,
+            record=record,
+        )
+        calls.append(call)
     ends = [run.isel(scenario=0, year=[-1]) for run in run_all(calls, "checking the mode")]
     both = xr.concat([end[record] for end in ends], "year").sortby("year")
     table = both.to_dataframe(["year", "replicate", "rule"])[record]
@@ -56,6 +66,13 @@ class Switch:
         return self.before.reads
 
     def start(self, draws: Draws, years: int) -> Callable[[Evidence], Estimate]:
-        before, after = self.before.start(draws, years), self.after.start(draws, years)
-        earlier = iter([before] * (self.decision - 1))
-        return lambda evidence: next(earlier, after)(evidence)
+        before = self.before.start(draws, years)
+        after = self.after.start(draws, years)
+        decisions = count(1)
+
+        def assess(evidence: Evidence) -> Estimate:
+            if next(decisions) < self.decision:
+                return before(evidence)
+            return after(evidence)
+
+        return assess

@@ -6,54 +6,67 @@ is then centred on the history, and as uncertain as the stated observation error
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import exprel
 
+from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.data import AgeData, AgeIndex
 from hcrkit.conditioning.assessment_tables import read_start, read_tables
 from hcrkit.conditioning.units import check_scale
-from hcrkit.errors import InputError, require
+from hcrkit.errors import require
 from hcrkit.io import Assessment, read_at_age, read_yearly
+from hcrkit.io.history import medians
 from hcrkit.keys.data import Data
-from hcrkit.leaf.inputs import DrawFiles, Estimator, Tables
+from hcrkit.leaf.inputs import Estimator, LastYearDraws, Tables
 from hcrkit.models.biology import Biology
 from hcrkit.models.starts import FromNumbers
 
 BIOLOGY = ("stock_weight", "catch_weight", "maturity", "natural_mortality")
 RECENT = 3  # the last years, whose mean biology is projected
+AtAge = TypeVar("AtAge", Floats, pd.DataFrame)
 
 
 @dataclass(frozen=True, eq=False)
-class History:
-    """`series` has `ssb`, `recruits`, `fishing_mortality` and `catch` by year, NaN if unknown.
+class LeafHistory:
+    """The history at age is `source`, and `data` is what the assessment is refitted to.
 
+    `series` has `ssb`, `recruits`, `fishing_mortality` and `catch` by year, NaN if unknown.
     Years after `last_real_year` are simulated. `recent` is the biology of the projections.
     """
 
+    source: Assessment
     data: AgeData
-    numbers: pd.DataFrame
-    fishing_mortality: pd.DataFrame
     series: pd.DataFrame
     long_term: Biology
     recent: Biology
     last_real_year: int
 
+    @property
+    def numbers(self) -> pd.DataFrame:
+        return medians(self.source, "numbers")
 
-def present(numbers: Any, z: Any, timing: tuple[float, float]) -> Any:
+    @property
+    def fishing_mortality(self) -> pd.DataFrame:
+        return medians(self.source, "fishing_mortality")
+
+
+def present(numbers: AtAge, z: AtAge, timing: tuple[float, float]) -> AtAge:
     """Mean numbers between two shares of the year."""
     start, end = timing
     return numbers * np.exp(-start * z) * exprel((start - end) * z)
 
 
 def assessment_data(
-    tables: Mapping[str, Any], timing: tuple[float, float], unsampled: Collection[int] = ()
+    tables: Mapping[str, pd.DataFrame], timing: tuple[float, float], unsampled: Collection[int] = ()
 ) -> AgeData:
-    """From tables by year, named as the keys of `leaf_inputs.Tables`."""
-    numbers, f = tables["numbers"], tables["fishing_mortality"]
+    """From tables by year, named as the keys of `inputs.Tables`."""
+    numbers = tables["numbers"]
+    f = tables["fishing_mortality"]
     z = f + tables["natural_mortality"]
+    # `catch_numbers` rounds the last digit otherwise, and the fit and its chains magnify that.
     caught = numbers * f * exprel(-z)
     sampled = caught.drop(list(unsampled), errors="ignore").reindex(caught.index)
     return AgeData(
@@ -65,27 +78,21 @@ def assessment_data(
 
 
 def read_history(
-    files: Tables, draws: DrawFiles | None, estimator: Estimator
-) -> tuple[History, FromNumbers | None]:
+    files: Tables, draws: LastYearDraws | None, estimator: Estimator
+) -> tuple[LeafHistory, FromNumbers | None]:
     """The history in an assessment's tables, and the start that its draws give, if it has any."""
     given = files.model_dump(mode="json", include={"numbers", "fishing_mortality", *BIOLOGY})
     drawn = draws and draws.model_dump(mode="json", exclude_none=True)
     keys = Data.model_validate(given | {"draws": drawn})
-    try:
-        source = read_tables(keys, pd.Series(dtype=float), None)
-        start = read_start(keys, source) if draws else None
-    except InputError as error:  # the same files have other keys in a leaf study
-        message = str(error).replace("`data.draws", "`draws").replace("`data.", "`tables.")
-        raise InputError(message) from None
+    source = read_tables(keys, pd.Series(dtype=float), None, section="tables")
+    start = read_start(keys, source, section="tables", draws_section="draws") if draws else None
     return _history(source, files, estimator), start
 
 
-def _history(source: Assessment, files: Tables, estimator: Estimator) -> History:
-    years, ages = source.years, source.ages
-    tables: dict[str, Any] = {
-        name: pd.DataFrame(np.median(getattr(source, name), axis=0), years, ages)
-        for name in ("numbers", "fishing_mortality", *BIOLOGY)
-    }
+def _history(source: Assessment, files: Tables, estimator: Estimator) -> LeafHistory:
+    years = source.years
+    ages = source.ages
+    tables = {name: medians(source, name) for name in ("numbers", "fishing_mortality", *BIOLOGY)}
     for name in ("catch_numbers", "survey"):
         if path := getattr(files, name):
             table = read_at_age(path)
@@ -102,7 +109,8 @@ def _history(source: Assessment, files: Tables, estimator: Estimator) -> History
     require(
         first in ages and last in ages, f"fbar_ages must lie within the ages of {files.numbers}"
     )
-    numbers, f = tables["numbers"], tables["fishing_mortality"]
+    numbers = tables["numbers"]
+    f = tables["fishing_mortality"]
     fbar = f.loc[:, first:last].mean(axis=1)
     data = assessment_data(tables, estimator.survey_timing)
     check_scale(data.catch_numbers, numbers * f, f"a value in {files.catch_numbers}", "numbers × F")
@@ -120,5 +128,11 @@ def _history(source: Assessment, files: Tables, estimator: Estimator) -> History
         weight = means.pop("stock_weight")
         return Biology(weight=weight, selectivity=selectivity, first_age=int(ages[0]), **means)
 
-    biologies = mean_biology(years), mean_biology(years[-RECENT:])
-    return History(data, numbers, f, pd.DataFrame(series), *biologies, int(years[-1]))
+    return LeafHistory(
+        source=source,
+        data=data,
+        series=pd.DataFrame(series),
+        long_term=mean_biology(years),
+        recent=mean_biology(years[-RECENT:]),
+        last_real_year=int(years[-1]),
+    )

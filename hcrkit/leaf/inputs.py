@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from hcrkit.errors import require
-from hcrkit.leaf.paper import Paper
 from hcrkit.parameters.schema import InputFile, Parameters, Section, Values
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Inside = Annotated[float, Field(gt=0, lt=1)]
 Series = Annotated[list[PositiveFloat], Field(min_length=3)]
+Calibrated = Literal["r0", "sd", "fmsy", "stock_recovery", "catch_recovery", "catch_weight_factor"]
 
 
 class MeanBiology(Section):
@@ -85,7 +85,7 @@ class Tables(Section):
     survey: InputFile | None = None
 
 
-class DrawFiles(Section):
+class LastYearDraws(Section):
     """An assessment's draws for its last data year: a row a draw and a column an age."""
 
     numbers: InputFile
@@ -138,6 +138,26 @@ class Mcmc(Section):
 
     draws: int = Field(default=400, ge=100, le=10_000)
     sample: int = Field(default=8, ge=1, le=1000)
+
+
+class Outside(Section):
+    """Figures that no calibration may use, to test the model on."""
+
+    upper_recovered: float = Field(ge=0, le=1)  # the upper edge's share that reach Btrigger
+    nearly_healthy_f: PositiveFloat  # the constant F that almost brings SSB to Btrigger
+    catch_ratio: PositiveFloat  # catch over SSB × Fbar, in the first year of advice
+    f30: PositiveFloat  # the F that leaves 30% of SSB per recruit
+    tacs: dict[int, NonNegativeFloat] = Field(min_length=1)  # by year, in the simulated history
+
+
+class Paper(Section):
+    """Printed `cells`, their first year of advice, and the inputs that were fitted to some."""
+
+    cells: InputFile
+    advice_year: int
+    calibrated: dict[Calibrated, float]
+    ranges: dict[Calibrated, tuple[float, float]] = Field(default_factory=dict)
+    outside: Outside | None = None
 
 
 class LeafInputs(Parameters):
@@ -205,7 +225,7 @@ class LeafInputs(Parameters):
     paper: Paper
     reconstruction: Reconstruction | None = None
     tables: Tables | None = None
-    draws: DrawFiles | None = None
+    draws: LastYearDraws | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

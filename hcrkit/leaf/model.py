@@ -1,43 +1,43 @@
 """The leaf study's operating model, which rests on the history and not on our refit to it."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hcrkit.arrays import Floats
 from hcrkit.assessment.catch_at_age.sample import AgeSample
-from hcrkit.leaf.history import History, present
+from hcrkit.leaf.history import LeafHistory, present
 from hcrkit.leaf.inputs import StockRecruit
-from hcrkit.models import AgeModel, FromNumbers, Recruitment, fit_recruitment
+from hcrkit.models import AgeModel, FromNumbers, Recruitment, SurveyAtAge, fit_recruitment
+from hcrkit.models.curves import Curve
 from hcrkit.models.interface import Observer
 from hcrkit.models.recruitment_fit import matching_ricker_r0
 
 SURVEY = "survey_at_age_1"
 
 
-def centred_start(sample: AgeSample, history: History) -> FromNumbers:
+def centred_start(sample: AgeSample, history: LeafHistory) -> FromNumbers:
     """The fit's draws for the last year, each age scaled so that its median is the history's.
 
     Priors pull a fit away from its inputs, even on exact data. It supplies only the spread.
     """
-    tables = history.numbers, history.fishing_mortality, history.data.natural_mortality
-    drawn = sample.numbers, sample.fishing_mortality, sample.natural_mortality
     return FromNumbers(
-        *(
-            _over_median(draws[:, -1]) * table.iloc[-1].to_numpy()
-            for draws, table in zip(drawn, tables, strict=True)
-        )
+        _centred(sample.numbers, history.numbers),
+        _centred(sample.fishing_mortality, history.fishing_mortality),
+        _centred(sample.natural_mortality, history.data.natural_mortality),
     )
 
 
-def centred_observations(sample: AgeSample, history: History, paired: bool) -> dict[str, Observer]:
+def centred_observations(
+    sample: AgeSample, history: LeafHistory, paired: bool
+) -> dict[str, Observer]:
     """The fit's observers, with the catchability at which the history gives the fitted survey.
 
     Unless the replicates are `paired` with the fit's draws, all get the median catchability.
     """
-    survey: Any = sample.observations[SURVEY]
+    survey = sample.observations[SURVEY]
+    assert isinstance(survey, SurveyAtAge)
     fitted = present(
         sample.numbers, sample.fishing_mortality + sample.natural_mortality, survey.timing
     )
@@ -47,23 +47,29 @@ def centred_observations(sample: AgeSample, history: History, paired: bool) -> d
     return sample.observations | {SURVEY: replace(survey, q=q if paired else np.median(q, axis=0))}
 
 
-def stock_recruit(given: StockRecruit, history: History, curve: Any) -> Recruitment:
+def stock_recruit(given: StockRecruit, history: LeafHistory, curve: Curve) -> Recruitment:
     """A curve whose steepness and unfished biomass refer to the long-term biology."""
-    long_term, r0, sd = history.long_term, given.r0, given.sd
-    pairs = long_term, history.series["ssb"], history.series["recruits"]
-    if curve == "ricker":
-        r0 = given.ricker_r0 or (
-            r0 and matching_ricker_r0(*pairs, steepness=given.steepness, r0=r0)
-        )
+    long_term = history.long_term
+    ssb = history.series["ssb"]
+    recruits = history.series["recruits"]
+    r0 = given.r0
+    sd = given.sd
+    if curve == "ricker" and given.ricker_r0:
+        r0 = given.ricker_r0
+    elif curve == "ricker" and r0:
+        r0 = matching_ricker_r0(long_term, ssb, recruits, steepness=given.steepness, r0=r0)
     if r0 is None or sd is None:
-        fitted = fit_recruitment(*pairs, steepness=given.steepness, curve=curve)
-        r0, sd = r0 or fitted.r0, fitted.sd if sd is None else sd
+        fitted = fit_recruitment(long_term, ssb, recruits, steepness=given.steepness, curve=curve)
+        if r0 is None:
+            r0 = fitted.r0
+        if sd is None:
+            sd = fitted.sd
     spawning = long_term.maturity * long_term.weight
     b0 = (r0 or 0) * float(long_term.unfished_per_recruit() @ spawning)
     return Recruitment(r0=r0, b0=b0, sd=sd, steepness=given.steepness, curve=curve)
 
 
-def recruit_pairs(history: History, model: AgeModel) -> pd.DataFrame:
+def recruit_pairs(history: LeafHistory, model: AgeModel) -> pd.DataFrame:
     """By the year of recruitment: parent `ssb`, `recruits`, and their log `residual`."""
     past = history.series.loc[: history.last_real_year]
     parents = past["ssb"].shift(history.long_term.first_age)
@@ -73,7 +79,9 @@ def recruit_pairs(history: History, model: AgeModel) -> pd.DataFrame:
     return pairs.assign(residual=np.log(pairs["recruits"] / expected))
 
 
-def _over_median(draws: Floats) -> Floats:
-    """An age that the fit leaves unfished has no spread."""
-    middle = np.median(draws, axis=0)
-    return np.divide(draws, middle, out=np.ones_like(draws), where=middle > 0)
+def _centred(draws: Floats, table: pd.DataFrame) -> Floats:
+    """The last year's draws, about the table's last row. An unfished age has no spread."""
+    last = draws[:, -1]
+    middle = np.median(last, axis=0)
+    spread = np.divide(last, middle, out=np.ones_like(last), where=middle > 0)
+    return spread * table.iloc[-1].to_numpy()

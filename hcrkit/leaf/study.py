@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ from hcrkit.leaf.model import (
 )
 from hcrkit.leaf.reconstruction import reconstruct
 from hcrkit.models import AgeModel, msy_by_projection, msy_per_recruit
+from hcrkit.models.curves import Curve
 from hcrkit.models.reference_points import Equilibrium
 from hcrkit.mse import Procedure, Scenario, cached, nafo_metrics, simulate
 from hcrkit.rules import Advice, nafo_leaf
@@ -80,10 +81,10 @@ class LeafStudy:
         self.first_year = self.history.data.last_catch_year + 1
         self.advice_year = self.first_year + len(p.fixed_tacs)
 
-    def model(self, curve: Any) -> AgeModel:
+    def model(self, curve: str) -> AgeModel:
         """Recent biology, with a curve whose steepness refers to the long-term biology."""
         given = self.parameters.recruitment
-        recruitment = stock_recruit(given, self.history, curve)
+        recruitment = stock_recruit(given, self.history, cast(Curve, curve))
         mean = 1.0 if given.bias_correction else float(np.exp(recruitment.sd**2 / 2))
         return AgeModel(
             self.biology, recruitment, self.start, first_year=self.first_year, productivity=mean
@@ -128,9 +129,14 @@ class LeafStudy:
         else:
             best = cached(msy_by_projection, self.model(curve), replicates=DRAWS, seed=p.seed)
             fmsy = best.fishing_mortality
-        btrigger = p.btrigger_share * best.ssb
-        values = p.blim, btrigger, best.ssb, fmsy, best.catch
-        return dict(zip(POINTS, values, strict=True)) | {"ftarget": p.ftarget_share * fmsy}
+        return {
+            "blim": p.blim,
+            "btrigger": p.btrigger_share * best.ssb,
+            "bmsy": best.ssb,
+            "fmsy": fmsy,
+            "msy": best.catch,
+            "ftarget": p.ftarget_share * fmsy,
+        }
 
     def leaves(
         self,
@@ -163,7 +169,8 @@ class LeafStudy:
             The series of `simulate` by scenario, rule, replicate and year, and each scenario's
             `points`.
         """
-        p, runs = self.parameters, []
+        p = self.parameters
+        runs = []
         estimators: dict[str, Assessment] = {
             "mode": Refit(self.fit),
             "mcmc": Refit(self.fit, p.mcmc.draws),
@@ -217,7 +224,8 @@ class LeafStudy:
         return Scenario(self.model(curve), self.observations, fixed_tacs=self.parameters.fixed_tacs)
 
     def _per_recruit(self, curve: str) -> Equilibrium:
-        p, biology = self.parameters, self.history.long_term
+        p = self.parameters
+        biology = self.history.long_term
         if p.reconstruction and not p.tables:
             # A factor that swells the catches must swell the MSY that they are judged against.
             heavier = p.reconstruction.catch_weight_factor * biology.catch_weight
@@ -227,18 +235,33 @@ class LeafStudy:
     def _simulate(
         self, curves: Sequence[str], rules: Mapping[str, Any], **scatter: Any
     ) -> xr.Dataset:
-        p, scenarios = self.parameters, {}
+        p = self.parameters
+        scenarios = {}
         for curve in curves:
             model = self.model(curve)
             model = replace(model, recruitment=replace(model.recruitment, **scatter))
             scenarios[curve] = replace(self.scenario(curve), model=model)
-        size: Any = {"years": len(p.fixed_tacs) + p.years, "replicates": p.replicates}
+        years = len(p.fixed_tacs) + p.years
         label = f"simulating {' and '.join(curves).replace('_', '-').title()}"
-        return simulate(scenarios, rules, seed=p.seed, record=RECORD, label=label, **size)
+        return simulate(
+            scenarios,
+            rules,
+            years=years,
+            replicates=p.replicates,
+            seed=p.seed,
+            record=RECORD,
+            label=label,
+        )
 
 
 def _leaf(points: Mapping[str, float], x50: float) -> Callable[..., Advice]:
-    return partial(nafo_leaf, x50=x50, **{n: points[n] for n in ("blim", "btrigger", "ftarget")})
+    return partial(
+        nafo_leaf,
+        x50=x50,
+        blim=points["blim"],
+        btrigger=points["btrigger"],
+        ftarget=points["ftarget"],
+    )
 
 
 def _constant(*, f: float) -> Advice:

@@ -262,7 +262,8 @@ def test_year_classes_that_only_follow_the_sources_curve_are_not_resampled(folde
     r0, b0 = stock.model.unfished
     spawners = stock.ages.pairs(None)["ssb"].to_numpy()
     numbers[:, -len(spawners) :, 0] = r0 * stock.model.recruitment.relative(spawners / b0)
-    smooth = replace(stock, ages=replace(stock.ages, numbers=numbers))
+    drawn = replace(stock.ages.drawn, numbers=numbers)
+    smooth = replace(stock, ages=replace(stock.ages, drawn=drawn))
     found = with_year_classes(smooth, Recruits(deviations="resampled"), seed=1)
     assert (found.model.recruitment.resampled, found.model.recruitment.sd) == ((), 0.6)
     assert "lognormal and not resampled" in found.basis[-1]
