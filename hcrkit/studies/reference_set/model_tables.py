@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from hcrkit.conditioning.findings import Basis
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.plan import Plan
 from hcrkit.mse.objectives import Objective, evaluate
@@ -105,7 +106,7 @@ def how_made(members: list[Member], p: Plan, *, each_model: bool) -> list[str]:
             refitted = p.model == "catch_at_age"
             said.append(HOW["mortality refitted" if refitted else "mortality imposed"])
         if of_curve:
-            kept = [m for m in members if m.stock.recruitment_basis["r0"] != "estimated"]
+            kept = [m for m in members if m.stock.recruitment_basis["r0"] is not Basis.ESTIMATED]
             if len(kept) < len(members):
                 said.append(HOW["curve refitted"].format(listed(of_curve)))
             if kept:

@@ -86,7 +86,7 @@ class FromFiles:
             require(not given.r0, "a regime would change nothing, as `ages.recruitment` gives r0.")
             changes["years"] = span(levels["regime"]) or (years[0], years[-1])
         own = given.model_copy(update=changes)
-        model, basis, _ = age_model(stock.ages, self.p.ages.model_copy(update={"recruitment": own}))
+        model, basis = age_model(stock.ages, self.p.ages.model_copy(update={"recruitment": own}))
         return with_year_classes(
             replace(stock, model=model, recruitment_basis=basis), own, self.p.seed
         )
