@@ -10,7 +10,7 @@ from hcrkit.errors import require
 from hcrkit.io import YearlyTable, holds_lengths, read_at_age, read_lengths, read_yearly
 from hcrkit.io.classes import age_of, holds_ages
 from hcrkit.io.headers import AGE, LENGTH, choices, matching
-from hcrkit.io.options import Options, open_table
+from hcrkit.io.options import TableOptions, open_table
 
 
 class Files:
@@ -30,7 +30,7 @@ class Files:
         where: Mapping[str, Sequence[str]],
         by: Sequence[str],
         value: str | None,
-        options: Options,
+        options: TableOptions,
     ) -> None:
         self.tables: list[YearlyTable] = []
         self.lengths: pd.DataFrame | None = None
@@ -111,7 +111,7 @@ class Files:
         frame.attrs["units"] = {n: table.unit(n) for table in self.tables for n in table.frame}
         return frame
 
-    def _read(self, path: Path, options: Options, by: list[str], value: str | None) -> None:
+    def _read(self, path: Path, options: TableOptions, by: list[str], value: str | None) -> None:
         if self._ages and holds_ages(path, self._ages, **options):
             self._sum_ages(path, self._ages, options, value)
         elif self._is_lengths(path, options):
@@ -125,7 +125,7 @@ class Files:
         else:
             self.tables.append(read_yearly(path, by=by or None, value=value, **options))
 
-    def _is_lengths(self, path: Path, options: Options) -> bool:
+    def _is_lengths(self, path: Path, options: TableOptions) -> bool:
         """Headers such as 4, 6 and 7 may be areas or ages, so they are not always lengths."""
         if not holds_lengths(path, **options):
             return False
@@ -133,7 +133,7 @@ class Files:
         asked_for = any(matching(name, table.header) for name in self._named)
         return table.called(LENGTH) is not None or (self._wants_lengths and not asked_for)
 
-    def _sum_ages(self, path: Path, ages: range, options: Options, value: str | None) -> None:
+    def _sum_ages(self, path: Path, ages: range, options: TableOptions, value: str | None) -> None:
         require(self.summed is None, f"{path} is a second table by age: --ages takes one")
         frame = read_at_age(path, value=value, **options)
         require(frame.index.names == ["year"], f"{path} needs a row for each year, and no draws")

@@ -11,7 +11,7 @@ from hcrkit.io.columns import Columns
 from hcrkit.io.headers import AGE, DRAW, LENGTH, bare_key, split_unit
 from hcrkit.io.kinds import kind_of
 from hcrkit.io.option_error import OptionError
-from hcrkit.io.options import Options, open_table, year_column
+from hcrkit.io.options import TableOptions, open_table, year_column
 from hcrkit.wording import listed
 
 # A year's catch is the sum over these. It is not the sum over stocks, or over sources of data.
@@ -82,9 +82,9 @@ def _settled(source: Source) -> dict[Source, str]:
     return {source: kind}
 
 
-def _for_opening(source: Source) -> Options:
+def _for_opening(source: Source) -> TableOptions:
     given = source.options
-    return Options(year=given.get("year"), sheet=given.get("sheet"), where=given.get("where"))
+    return TableOptions(year=given.get("year"), sheet=given.get("sheet"), where=given.get("where"))
 
 
 def _answered(source: Source, error: OptionError) -> Source:

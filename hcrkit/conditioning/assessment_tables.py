@@ -176,6 +176,10 @@ def _array(table: AtAge, years: pd.Index, ages: pd.Index, key: str) -> Floats:
             f"`{key}` has {given.size} values, but the numbers have {len(ages)} ages.",
         )
         return np.full((1, len(years), len(ages)), given)
+    return _table_array(table, years, ages)
+
+
+def _table_array(table: pd.DataFrame, years: pd.Index, ages: pd.Index) -> Floats:
     source = table.attrs["source"]
     require(
         table.columns.equals(ages[-len(table.columns) :]),
