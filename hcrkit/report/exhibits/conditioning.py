@@ -1,23 +1,24 @@
 """The checks on a conditioned model, and the box on page 1 that says why it fails them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from hcrkit.checks.results import ConditioningChecks
 from hcrkit.report.exhibit import Table
 from hcrkit.report.exhibits.labels import headings
 from hcrkit.report.markup import div, literal
 
-if TYPE_CHECKING:
-    from hcrkit.leaf.study import LeafStudy
-    from hcrkit.studies.study import GeneralStudy
-
 FAILURE_TITLE = "The model fails its checks. Do not use these results as advice."
 
 
-def checks(study: GeneralStudy | LeafStudy | ConditioningChecks) -> Table:
+class CheckedStudy(Protocol):
+    """A `GeneralStudy` or a `LeafStudy`."""
+
+    @property
+    def checks(self) -> ConditioningChecks: ...
+
+
+def checks(study: CheckedStudy | ConditioningChecks) -> Table:
     """The conditioning checks. If one fails, showing the table also puts a box on page 1.
 
     Parameters
