@@ -14,7 +14,7 @@ from hcrkit.io.classes import holds_proportions
 from hcrkit.io.flr import SeveralStocksError
 from hcrkit.io.headers import key
 from hcrkit.io.kinds import kind_of
-from hcrkit.keys.inputs import FORMS
+from hcrkit.keys.inputs import TABLES_AT_AGE
 from hcrkit.wording import listed
 
 TABLES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -165,7 +165,7 @@ def _either_sheet(first: Source, other: Source) -> Source:
 def _add_quantities(found: Found, named: dict[str, Source]) -> None:
     fitted = "catch_numbers" in named and "numbers" not in named
     found.model = "catch_at_age" if fitted else "assessment"
-    needed, optional = FORMS[found.model][-1]
+    needed, optional = TABLES_AT_AGE[found.model]
     lacking = [f"{name}.csv" for name in needed if name not in named]
     require(
         not lacking,

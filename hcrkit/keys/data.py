@@ -29,8 +29,11 @@ def _ordered(span: tuple[int, int]) -> tuple[int, int]:
 
 def _hashed_in_full(path: Path, info: ValidationInfo) -> Path:
     """A TAF folder keeps tables in folders of its own, which belong in the provenance too."""
-    for inner in filter(Path.is_dir, (path / name for name in TAF_FOLDERS)):
-        (info.context or {}).get("inputs", {})[str(inner)] = digest(inner)
+    digests = (info.context or {}).get("inputs", {})
+    for name in TAF_FOLDERS:
+        inner = path / name
+        if inner.is_dir():
+            digests[str(inner)] = digest(inner)
     return path
 
 
@@ -189,10 +192,11 @@ class Recruits(Section):
 
     @model_validator(mode="after")
     def _each_is_used(self) -> Self:
-        require(
-            not self.breakpoint or (self.curve == "segmented" and not (self.steepness or self.r0)),
-            "`breakpoint` is for `curve: segmented`, in place of `steepness` and `r0`.",
-        )
+        if self.breakpoint:
+            require(
+                self.curve == "segmented" and not (self.steepness or self.r0),
+                "`breakpoint` is for `curve: segmented`, in place of `steepness` and `r0`.",
+            )
         require(not (self.uncertain and self.r0), "`uncertain` estimates r0. Remove one of them.")
         require(
             self.deviations == "lognormal" or not self.sd,

@@ -1,6 +1,7 @@
 """The keys of a study whose stock is conditioned on files. docs/keys.md describes each."""
 
-from typing import Literal, Self
+from collections.abc import Collection, Iterable
+from typing import Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -9,22 +10,28 @@ from hcrkit.keys.data import Ages, CatchAtAgeKeys, Data, Production
 from hcrkit.keys.plan import Plan, RuleKeys
 from hcrkit.parameters.schema import Parameters
 
+
+class DataForm(NamedTuple):
+    """One form that a model's data may take, as keys under `data`."""
+
+    needed: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
 BIOLOGY = ("natural_mortality", "stock_weight", "maturity")
-# For each model, the forms that its data may take: the keys that are needed, and those that may
-# be added. The first form is taken if its key is given.
-FORMS: dict[str, list[tuple[tuple[str, ...], tuple[str, ...]]]] = {
-    "production": [(("tables",), ())],
-    "catch_at_age": [
-        (("lowestoft",), ()),
-        (("catch_numbers", *BIOLOGY), ("surveys", "catch_weight", "spawning")),
-    ],
-    "assessment": [
-        (("assessment",), ("stock",)),
-        (("numbers", "fishing_mortality", *BIOLOGY), ("catch_weight", "draws", "spawning")),
-    ],
+# Each model's usual form, which is one key that names its files.
+USUAL_FORM = {
+    "production": DataForm(("tables",)),
+    "catch_at_age": DataForm(("lowestoft",)),
+    "assessment": DataForm(("assessment",), ("stock",)),
 }
-BY_AGE = {key for forms in FORMS.values() for form in forms for keys in form for key in keys}
-BY_AGE -= {"tables"}
+# A model by age may have a plain table for each quantity instead.
+TABLES_AT_AGE = {
+    "catch_at_age": DataForm(("catch_numbers", *BIOLOGY), ("surveys", "catch_weight", "spawning")),
+    "assessment": DataForm(
+        ("numbers", "fishing_mortality", *BIOLOGY), ("catch_weight", "draws", "spawning")
+    ),
+}
 
 
 class GeneralInputs(Plan, Parameters):
@@ -83,18 +90,40 @@ class GeneralInputs(Plan, Parameters):
     @model_validator(mode="after")
     def _data_suit_the_model(self) -> Self:
         given = [key for key, value in self.data if value is not None]
-        first, last = FORMS[self.model][0], FORMS[self.model][-1]
-        by_tables = first[0][0] not in given and any(key in given for key in last[0])
-        needed, optional = last if by_tables else first
-        lacking = ", ".join(f"`data.{key}`" for key in needed if key not in given)
-        if lacking and needed != last[0]:
-            lacking += ", or else " + ", ".join(f"`data.{key}`" for key in last[0])
+        form = _form_in_use(self.model, given)
+        at_age = TABLES_AT_AGE.get(self.model)
+
+        lacking = _quoted(key for key in form.needed if key not in given)
+        if lacking and at_age and form != at_age:
+            lacking += f", or else {_quoted(at_age.needed)}"
         require(not lacking, f"`model: {self.model}` needs {lacking}.")
-        unread = [f"`data.{key}`" for key in given if key in BY_AGE - {*needed, *optional}]
-        beside = f" beside `data.{needed[0]}`" if first != last else ""
+
+        of_other_forms = _keys_by_age() - set(form.needed + form.optional)
+        unread = _quoted(key for key in given if key in of_other_forms)
+        beside = f" beside `data.{form.needed[0]}`" if at_age else ""
         require(
             not unread,
-            f"`model: {self.model}` does not read {', '.join(unread)}{beside}. "
-            "Remove one or the other.",
+            f"`model: {self.model}` does not read {unread}{beside}. Remove one or the other.",
         )
         return self
+
+
+def _form_in_use(model: str, given: Collection[str]) -> DataForm:
+    """The usual form, unless its key is absent and some table at age is given."""
+    usual = USUAL_FORM[model]
+    at_age = TABLES_AT_AGE.get(model)
+    if at_age is None or any(key in given for key in usual.needed):
+        return usual
+    return at_age if any(key in given for key in at_age.needed) else usual
+
+
+def _keys_by_age() -> set[str]:
+    """The keys that only some forms read. `tables` may stand beside any form."""
+    keys: set[str] = set()
+    for form in [*USUAL_FORM.values(), *TABLES_AT_AGE.values()]:
+        keys.update(form.needed, form.optional)
+    return keys - {"tables"}
+
+
+def _quoted(keys: Iterable[str]) -> str:
+    return ", ".join(f"`data.{key}`" for key in keys)

@@ -37,14 +37,16 @@ def mortality(given: Any) -> Level:
     """M per year, or a multiple of the stock's own, such as `1.2 M`."""
     if (found := multiple(given)) is None:
         return number(given, 0, 10, "natural mortality, unless it is a multiple such as `1.2 M`,")
+    factor, point = found
     require(
-        found[1] == "natural_mortality",
+        point == "natural_mortality",
         f"give M per year or a multiple such as `1.2 M`, not {given}.",
     )
-    return f"{number(found[0], 0.1, 5, 'a multiple of M'):g} M"
+    return f"{number(factor, 0.1, 5, 'a multiple of M'):g} M"
 
 
 def span(regime: Level) -> tuple[int, int] | None:
+    """The first and last year of a regime, or None if it names none, as `all` does."""
     years = re.fullmatch(r"(\d{4}) *[-–] *(\d{4})", str(regime).strip())
     return (int(years[1]), int(years[2])) if years else None
 
@@ -64,7 +66,7 @@ def _curve(given: Any) -> Level:
     return name
 
 
-READERS: dict[str, Callable[[Any], Any]] = {
+READERS: dict[str, Callable[[Any], Level]] = {
     "assessment": str,
     "shape": lambda given: number(given, 0.1, 10, "a shape"),
     "natural_mortality": mortality,
@@ -77,8 +79,12 @@ READERS: dict[str, Callable[[Any], Any]] = {
 
 def weighted(factor: str, given: Any) -> dict[Level, float]:
     """One value, a list of equal weight, or a mapping from each value to its weight."""
-    listed = given if isinstance(given, list | tuple) else [given]
-    pairs = given.items() if isinstance(given, Mapping) else [(each, 1) for each in listed]
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    elif isinstance(given, list | tuple):
+        pairs = [(each, 1) for each in given]
+    else:
+        pairs = [(given, 1)]
     levels: dict[Level, float] = {}
     for typed, share in pairs:
         level = READERS[factor](typed)

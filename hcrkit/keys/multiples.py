@@ -11,20 +11,25 @@ NAMES = ("b0", "bmsy", "blim", "fmsy", "msy", "last_catch")
 NAMES_BY_AGE = ("natural_mortality", "f01", "fmax", "f35", "f40", "b40", "ssb_f0")
 RATE_NAMES = ("fmsy", "natural_mortality", "f01", "fmax", "f35", "f40")
 HIGHEST_F = 10
-FAR = 100
+FAR = 100  # times a reference point, beyond which a weight must be in another unit
+# A number, a percent sign and a times sign, each if any, and then a name.
 _MULTIPLE = re.compile(r"(?:(\d+\.?\d*|\.\d+) *(%?) *[*×]? *)?(f0\.1|[a-z]\w*)")
 _SPELLINGS = {"f0.1": "f01", "m": "natural_mortality"}
 
 
 def multiple(value: Any) -> tuple[float, str] | None:
     """`0.8 Bmsy` and `80% Bmsy` as (0.8, "bmsy"). Numbers and other words give None."""
-    match = _MULTIPLE.fullmatch(value.strip().lower()) if isinstance(value, str) else None
+    if not isinstance(value, str):
+        return None
+    match = _MULTIPLE.fullmatch(value.strip().lower())
     if not match:
         return None
-    name = _SPELLINGS.get(match[3], match[3])
-    if match[1] is None and name not in NAMES + NAMES_BY_AGE:
-        return None
-    return float(match[1] or 1) / (100 if match[2] else 1), name
+    number, percent, word = match.groups()
+    name = _SPELLINGS.get(word, word)
+    if number is None:
+        return (1.0, name) if name in NAMES + NAMES_BY_AGE else None
+    factor = float(number) / 100 if percent else float(number)
+    return factor, name
 
 
 def resolved(value: Any, reference: Mapping[str, float]) -> Any:
@@ -36,10 +41,11 @@ def resolved(value: Any, reference: Mapping[str, float]) -> Any:
         )
         return value
     factor, name = found
-    require(
-        name != "fmax" or "f01" not in reference or name in reference,
-        "this stock has no fmax, as its yield per recruit never peaks. Use f01 or fmsy.",
-    )
+    if name == "fmax" and "f01" in reference:
+        require(
+            "fmax" in reference,
+            "this stock has no fmax, as its yield per recruit never peaks. Use f01 or fmsy.",
+        )
     require(
         name in reference,
         f"this model has no {name}. Give a number, or use one of {', '.join(reference)}.",
@@ -75,8 +81,9 @@ def check_not_a_share(name: str, typed: Any, near: str, reference: Mapping[str, 
 
 
 def check_rate(name: str, value: float | None, typed: str) -> None:
-    found = multiple(typed)
+    """Refuse a value too high for an F, or one that is `typed` as a multiple of a weight."""
+    _, point = multiple(typed) or (value, None)
     require(
-        (found is None or found[1] in RATE_NAMES) and (value or 0) < HIGHEST_F,
+        (point is None or point in RATE_NAMES) and (value or 0) < HIGHEST_F,
         f"this rule gives an F, so {name} must be a rate such as `1.2 fmsy`, and not a weight.",
     )

@@ -50,6 +50,11 @@ class ObjectiveKeys(Section):
     record: Values[str] | None = None
     source: str = ""
 
+    @property
+    def threshold(self) -> Any:
+        """A number or a multiple, as it was typed, or None."""
+        return self.at_most if self.at_least is None else self.at_least
+
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
         require(
@@ -62,7 +67,8 @@ class ObjectiveKeys(Section):
 def _expanded(given: Any) -> Any:
     """Standards give way to their objectives. A later entry amends or drops one of its label."""
     objectives: dict[Any, Any] = {}
-    for entry in given if isinstance(given, list | tuple) else [given]:
+    entries = given if isinstance(given, list | tuple) else [given]
+    for entry in entries:
         if isinstance(entry, str):
             name = entry.lower()
             require(
@@ -87,22 +93,3 @@ def _expanded(given: Any) -> Any:
 
 
 Objectives = Annotated[dict[str, ObjectiveKeys], BeforeValidator(_expanded)]
-
-
-def check_aims(objectives: dict[str, ObjectiveKeys], rules: dict[str, Any], years: int) -> None:
-    """The checks that need the keys of the objectives and of the rules together."""
-    for label, keys in objectives.items():
-        first, last = keys.years or (1, years)
-        require(
-            1 <= first <= last <= years,
-            f"`objectives.{label}.years` must be a first and a last year from 1 to {years}. The "
-            "first year of advice is 1.",
-        )
-    judged = [name for name, o in objectives.items() if (o.at_most, o.at_least) != (None, None)]
-    for label, rule in rules.items():
-        where = f"`rules.{label}`:"
-        require(not (rule.tune and rule.search), f"{where} give `tune` or `search`, and not both.")
-        require(judged or not rule.search, f"{where} `search` needs an objective with a threshold.")
-        if rule.tune and (aim := rule.tune.objective) is not None:
-            hint = suggestion(aim, judged) if judged else "add one under `objectives`."
-            require(aim in judged, f"{where} no objective with a threshold is called {aim}: {hint}")

@@ -10,14 +10,15 @@ from hcrkit.keys.multiples import multiple
 from hcrkit.keys.objectives import (
     POOLED,
     NumberOrMultiple,
+    ObjectiveKeys,
     Objectives,
     SearchKeys,
     Tune,
-    check_aims,
 )
 from hcrkit.keys.reference_set import SetKeys
 from hcrkit.keys.scenarios import AssessmentError, ScenarioKeys
 from hcrkit.parameters.schema import Parameters, Section, Values
+from hcrkit.wording import suggestion
 
 BASE = "Base"
 MOST_REPLICATE_YEARS = 20_000_000
@@ -41,10 +42,11 @@ class RuleKeys(Section):
 
     @model_validator(mode="after")
     def _has_years_to_slide(self) -> Self:
+        if not self.sliding_years:
+            return self
         years = (self.settings or {}).get("reference_years")
-        pair = isinstance(years, list | tuple) and [type(year) for year in years] == [int, int]
         require(
-            pair or not self.sliding_years,
+            isinstance(years, list | tuple) and [type(year) for year in years] == [int, int],
             "`sliding_years` needs a first and a last year as `settings.reference_years`.",
         )
         return self
@@ -165,7 +167,7 @@ class Plan(Section):
         """
         shared = {key: value for key, value in p if key in CARRIED and key in cls.model_fields}
         try:
-            return cls(**shared | keys)
+            return cls(**(shared | keys))
         except ValidationError as error:
             fault = error.errors()[0]
             where = f"`{'.'.join(map(str, fault['loc']))}`: " if fault["loc"] else ""
@@ -195,12 +197,13 @@ class Plan(Section):
             self.first_tac is None or (self.first_decision and not self.rules[self.chosen].varied),
             "`first_tac` needs a `first_decision`, and an advice rule that is not tuned.",
         )
-        check_aims(self.objectives or {}, self.rules, self.years)
+        _check_aims(self.objectives or {}, self.rules, self.years)
         scenarios = self.scenarios or {}
         require(BASE not in scenarios, f"the scenario {BASE} is always run. Use another label.")
         require(POOLED not in scenarios, f"{POOLED} names the pooled models. Use another label.")
+        intervals = {self.interval_of(label) for label in self.rules}
         require(
-            not self.first_decision or {*map(self.interval_of, self.rules)} == {self.interval},
+            not self.first_decision or intervals == {self.interval},
             "with a `first_decision`, all rules share one calendar. Remove a rule's `interval`.",
         )
         for name, lag in (self.lags or {}).items():
@@ -211,17 +214,47 @@ class Plan(Section):
             )
         if self.reference_set:
             self.reference_set.check_replicates(self.replicates)
-        require(all(map(str.strip, [*self.rules, *scenarios])), "a label is blank. Give a name.")
+        for label in [*self.rules, *scenarios]:
+            require(label.strip(), "a label is blank. Give a name.")
+        self._check_limit()
+        self._check_size()
+        return self
+
+    def _check_limit(self) -> None:
         factor, name = multiple(self.limit) or (self.limit, "b0")
         require(
             factor > 0 and name in ("b0", "bmsy", "ssb_f0"),
             "`limit` must be a biomass above 0, or a multiple of bmsy or b0.",
         )
-        worlds = len(scenarios) + (2 if self.reference_set else 1)
-        size = self.replicates * self.years * len(self.rules) * worlds
+
+    def _check_size(self) -> None:
+        scenarios = 1 + len(self.scenarios or {})  # with the base case
+        if self.reference_set:
+            scenarios += 1
+        size = self.replicates * self.years * len(self.rules) * scenarios
         require(
             size <= MOST_REPLICATE_YEARS,
             f"replicates × years × rules × scenarios is {size:,}, and the limit is "
             f"{MOST_REPLICATE_YEARS:,}. Use fewer of one of them.",
         )
-        return self
+
+
+def _check_aims(
+    objectives: dict[str, ObjectiveKeys], rules: dict[str, RuleKeys], years: int
+) -> None:
+    """The checks that need the keys of the objectives and of the rules together."""
+    for label, keys in objectives.items():
+        first, last = keys.years or (1, years)
+        require(
+            1 <= first <= last <= years,
+            f"`objectives.{label}.years` must be a first and a last year from 1 to {years}. The "
+            "first year of advice is 1.",
+        )
+    judged = [label for label, keys in objectives.items() if keys.threshold is not None]
+    for label, rule in rules.items():
+        where = f"`rules.{label}`:"
+        require(not (rule.tune and rule.search), f"{where} give `tune` or `search`, and not both.")
+        require(judged or not rule.search, f"{where} `search` needs an objective with a threshold.")
+        if rule.tune and (aim := rule.tune.objective) is not None:
+            hint = suggestion(aim, judged) if judged else "add one under `objectives`."
+            require(aim in judged, f"{where} no objective with a threshold is called {aim}: {hint}")

@@ -21,7 +21,10 @@ from hcrkit.keys.levels import READERS, Level, weight, weighted
 from hcrkit.parameters.schema import InputFile, Section
 from hcrkit.wording import listed
 
-MOST_MODELS, FEWEST_REPLICATES = 1000, 2  # those of `ReferenceSet`, which is slow to import
+# The limits of `ReferenceSet`, which is slow to import.
+MOST_MODELS = 1000
+FEWEST_REPLICATES = 2
+
 MOST_FITS = 50  # each takes seconds, and keeps its draws in memory
 BY_AGE = ("natural_mortality", "curve", "regime", "steepness", "productivity")
 # The factors that have a meaning for each way in, and the one that needs a fit of its own.
@@ -58,16 +61,18 @@ def _located(kind: Any, given: Any, info: ValidationInfo) -> Path:
         raise InputError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
 
 
-def _levels(given: Any, info: ValidationInfo) -> Any:
+def _levels(given: Any, info: ValidationInfo) -> dict[Level, float]:
     levels = weighted(info.field_name or "", given)
     if info.field_name != "assessment":
         return levels
-    runs = {str(_located(AssessmentPath, run, info)): share for run, share in levels.items()}
+    runs: dict[Level, float] = {
+        str(_located(AssessmentPath, run, info)): share for run, share in levels.items()
+    }
     require(len(runs) == len(levels), "a run is listed twice. Keep one.")
     return runs
 
 
-def _rows(given: Any, info: ValidationInfo) -> Any:
+def _rows(given: Any, info: ValidationInfo) -> list[dict[str, Any]]:
     if isinstance(given, str | Path):
         from hcrkit.io.rows import read_rows
 
@@ -99,15 +104,18 @@ def _row(given: Mapping[str, Any], info: ValidationInfo) -> dict[str, Any]:
         name = plain if plain in (*READERS, *NOT_FACTORS) else heading
         require(name not in row, f"two columns give {name}. Keep one.")
         require(name not in RESULTS, f"each model's {name} is worked out. Rename or remove it.")
-        require(cell is not None and cell == cell, f"{heading} is blank. Give a value.")
+        is_nan = cell != cell
+        require(cell is not None and not is_nan, f"{heading} is blank. Give a value.")
         if name == "model":
             row[name] = _text(cell)
         elif name == "weight":
             row[name] = weight(cell, "a model")
         elif name == "assessment":
             row[name] = str(_located(AssessmentPath, _text(cell), info))
-        else:
-            row[name] = READERS[name](cell) if name in READERS else cell
+        elif name in READERS:
+            row[name] = READERS[name](cell)
+        else:  # a factor of a notebook's own
+            row[name] = cell
     return row
 
 
@@ -115,19 +123,19 @@ def _text(cell: Any) -> str:
     return f"{cell:.12g}" if isinstance(cell, float) else str(cell)
 
 
-Levels = Annotated[dict[Level, float], BeforeValidator(_levels)] | None
+WeightedLevels = Annotated[dict[Level, float], BeforeValidator(_levels)] | None
 
 
 class SetKeys(Section):
     """A grid of every combination of the factors' levels, or a `table` with a row a model."""
 
-    assessment: Levels = None
-    shape: Levels = None
-    natural_mortality: Levels = None
-    curve: Levels = None
-    regime: Levels = None
-    steepness: Levels = None
-    productivity: Levels = None
+    assessment: WeightedLevels = None
+    shape: WeightedLevels = None
+    natural_mortality: WeightedLevels = None
+    curve: WeightedLevels = None
+    regime: WeightedLevels = None
+    steepness: WeightedLevels = None
+    productivity: WeightedLevels = None
     table: Annotated[list[dict[str, Any]], BeforeValidator(_rows)] | None = None
 
     @property
@@ -141,22 +149,26 @@ class SetKeys(Section):
 
     @property
     def size(self) -> int:
-        return len(self.table) if self.table else math.prod(map(len, self.grid.values()))
+        if self.table:
+            return len(self.table)
+        return math.prod(len(levels) for levels in self.grid.values())
 
     @property
     def models(self) -> list[ModelKeys]:
         if self.table:
             rows = self.table
             shares = _shares([row.get("weight", 1.0) for row in rows])
-            labels = [row.get("model", str(place + 1)) for place, row in enumerate(rows)]
         else:
             grid = self.grid
-            rows = [dict(zip(grid, each, strict=True)) for each in product(*grid.values())]
-            parts = (_shares(list(levels.values())) for levels in grid.values())
-            shares = [math.prod(each) for each in product(*parts)]
-            labels = [str(place + 1) for place in range(len(rows))]
-        levels = [{name: row[name] for name in self.factors} for row in rows]
-        return [ModelKeys(*each) for each in zip(labels, levels, shares, strict=True)]
+            rows = [dict(zip(grid, levels, strict=True)) for levels in product(*grid.values())]
+            by_factor = [_shares(list(weights.values())) for weights in grid.values()]
+            shares = [math.prod(of_levels) for of_levels in product(*by_factor)]
+        factors = self.factors
+        models = []
+        for place, row in enumerate(rows):
+            label = row.get("model", str(place + 1))
+            models.append(ModelKeys(label, {name: row[name] for name in factors}, shares[place]))
+        return models
 
     def check_replicates(self, replicates: int) -> None:
         least = FEWEST_REPLICATES * self.size
@@ -177,19 +189,22 @@ class SetKeys(Section):
     def check_for(self, model: str, curve: str) -> None:
         """Refuse what this way in cannot do. `curve` is that of the base case."""
         self.check_factors(FACTORS[model], f"`model: {model}`")
-        factor, models = REFITTED[model], self.models
+        factor = REFITTED[model]
+        models = self.models
         fits = len({each.levels.get(factor) for each in models})
         require(
             fits <= MOST_FITS,
             f"`reference_set`: each value of {factor} needs its own fit, and there are {fits}. "
             f"The limit is {MOST_FITS}.",
         )
-        for levels in (each.levels for each in models):
-            require(
-                levels.get("steepness", 1) <= 1 or levels.get("curve", curve) != "beverton_holt",
-                "`reference_set`: the steepness of a Beverton-Holt curve is at most 1, not "
-                f"{levels.get('steepness')}.",
-            )
+        for each in models:
+            if each.levels.get("curve", curve) == "beverton_holt":
+                steepness = each.levels.get("steepness", 1)
+                require(
+                    steepness <= 1,
+                    "`reference_set`: the steepness of a Beverton-Holt curve is at most 1, not "
+                    f"{steepness}.",
+                )
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:

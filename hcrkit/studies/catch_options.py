@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from math import ceil
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from hcrkit.assessment.today import Forecast
 from hcrkit.conditioning.landed_share import landed_share
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models.draws import Draws
+from hcrkit.models.interface import Season, StockState
 
 TAC_CHANGES = (-0.2, -0.1, 0.1, 0.2)
 FEWEST_REPLICATES = 2000  # behind each risk, whose simulation error is then 0.5 points at 5%
@@ -38,16 +38,20 @@ def catch_options(
         for change in TAC_CHANGES:
             catches[f"TAC {change:+.0%}".replace("-", "−")] = previous * (1 + change)
 
+    # The forecast meets no chance events, and a risk needs the stock as chance may leave it.
+    by_chance: StockState
     pending = tac.loc[stock.last_year + 1 :]
     draws = Draws(seed, range(stock.draws * ceil(FEWEST_REPLICATES / stock.draws)))
-    by_chance = stock.model.start(draws, len(pending) + 2)[1]
+    _, by_chance = stock.model.start(draws, len(pending) + 2)
     for catch in pending:
-        by_chance = by_chance.fish(np.full(len(draws), catch))[1]
+        _, by_chance = by_chance.fish(np.full(len(draws), catch))
 
     rows = {}
     for option, catch in catches.items():
         season, ssb = _outcome(forecast.ahead, catch)
-        taken, landed = float(np.median(season.catch)), _landed_share(stock, season)
+        _, ssb_by_chance = _outcome(by_chance, catch)
+        taken = float(np.median(season.catch))
+        landed = landed_share(stock, season)
         rows[option] = {
             "catch": taken,
             "landings": taken * landed,
@@ -56,17 +60,14 @@ def catch_options(
             "ssb": np.median(ssb),
             "ssb_change": np.median(ssb) / np.median(season.ssb) - 1,
             "tac_change": taken / previous - 1 if previous > 0 else np.nan,
-            "risk": np.mean(_outcome(by_chance, catch)[1] < draws.pick(blim)),
+            "risk": np.mean(ssb_by_chance < draws.pick(blim)),
         }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("option")
     return table.dropna(axis=1, how="all")
 
 
-def _outcome(opening: Any, catch: float) -> tuple[Any, Floats]:
+def _outcome(opening: StockState, catch: float) -> tuple[Season, Floats]:
     """The advice year's season, and SSB a year on. Until spawning, that year has the same F."""
     season, following = opening.fish(np.full(len(opening.ssb), catch))
-    return season, following.fish(following.catch_at(season.fishing_mortality))[0].ssb
-
-
-def _landed_share(stock: ConditionedStock, season: Any) -> float:
-    return landed_share(stock, season)
+    next_season, _ = following.fish(following.catch_at(season.fishing_mortality))
+    return season, next_season.ssb

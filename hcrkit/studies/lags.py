@@ -47,11 +47,14 @@ def as_read(stock: ConditionedStock, p: Plan) -> ConditionedStock:
         longer.iloc[-1] = stock.newer.get(name, float("nan"))
         return longer.shift(late.get(name, 0)).loc[series.index]
 
+    indicators = {
+        name: (moved(name, real), observer) for name, (real, observer) in stock.indicators.items()
+    }
     return replace(
         stock,
         catch=moved("catch", stock.catch),
         indices=stock.indices.apply(lambda index: moved(index.name, index)),
-        indicators={n: (moved(n, real), seen) for n, (real, seen) in stock.indicators.items()},
+        indicators=indicators,
     )
 
 

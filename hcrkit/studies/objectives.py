@@ -27,14 +27,15 @@ def prepare_objectives(
     objectives = {}
     for label, keys in (p.objectives or {}).items():
         first, last = keys.years or (1, p.years)
+        years = last - first + 1
         try:
-            measure = _measure(keys, own, last - first + 1)
+            measure = _measure(keys, own, years)
             objectives[label] = Objective(
                 label,
                 keys.metric,
                 measure,
                 (start + first - 1, start + last - 1),
-                _threshold(keys, measure, reference, last - first + 1),
+                _threshold(keys, measure, reference, years),
                 at_most=keys.at_least is None,
                 level=_level(keys, measure, reference),
                 source=keys.source,
@@ -45,11 +46,13 @@ def prepare_objectives(
 
 
 def _measure(keys: ObjectiveKeys, own: OwnMetrics, years: int) -> Measure:
-    name, known = keys.metric, [*MEASURES, *own]
+    name = keys.metric
     if name in own:
-        about = (own[name].__doc__ or name).strip().partition("\n")[0].removesuffix(".")
+        docstring = (own[name].__doc__ or name).strip()
+        about = docstring.partition("\n")[0].removesuffix(".")
         measure = Measure(about, partial(_checked, own[name]), scale="number")
     else:
+        known = [*MEASURES, *own]
         require(name.lower() in MEASURES, f"there is no metric {name}: {suggestion(name, known)}")
         measure = MEASURES[name.lower()]
     require(
@@ -68,8 +71,9 @@ def _checked(metric: Callable[[xr.Dataset], Any], run: xr.Dataset) -> xr.DataArr
     """A user's metric, averaged over years if it keeps them."""
     values = metric(run)
     wanted = [name for name in run["ssb"].dims if name != "year"]
+    found = set(getattr(values, "dims", ())) - {"year"}
     require(
-        set(getattr(values, "dims", ())) - {"year"} == set(wanted) and np.isfinite(values).all(),
+        found == set(wanted) and np.isfinite(values).all(),
         f"the metric must give a finite value for each {listed(wanted)}. Sum or average over "
         '"year" only.',
     )
@@ -79,7 +83,7 @@ def _checked(metric: Callable[[xr.Dataset], Any], run: xr.Dataset) -> xr.DataArr
 def _threshold(
     keys: ObjectiveKeys, measure: Measure, reference: Mapping[str, float], years: int
 ) -> float | None:
-    typed = keys.at_most if keys.at_least is None else keys.at_least
+    typed = keys.threshold
     if typed is None:
         return None
     built_in = measure.function in [each.function for each in MEASURES.values()]

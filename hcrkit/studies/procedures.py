@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from hcrkit.assessment import Shortcut
+from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.interface import Assessment
 from hcrkit.assessment.today import Today
 from hcrkit.conditioning.from_lowestoft import DRAWS
@@ -51,7 +52,8 @@ def _today(stock: ConditionedStock, tac: pd.Series, p: Plan) -> Today | None:
     if not p.calendar(stock.last_year).due:
         return None
     today = stock.today(tac)
-    if min(delays(stock, p).values(), default=0) >= 0:
+    any_newer = any(delay < 0 for delay in delays(stock, p).values())
+    if not any_newer:
         return today
     indices = as_read(stock, p).indices.to_numpy().T
     real = indices[0] if stock.observed_as == "index" else indices
@@ -60,8 +62,11 @@ def _today(stock: ConditionedStock, tac: pd.Series, p: Plan) -> Today | None:
 
 def shortcut(stock: ConditionedStock, keys: AssessmentError, rho: Callable[[], float]) -> Shortcut:
     """`rho` gives the fit's retrospective bias, which is worked out only if it is asked for."""
+    cv = keys.cv
+    if cv == "own":
+        cv = stock.ssb_cv or USUAL_CV
     return Shortcut(
-        cv=(stock.ssb_cv or USUAL_CV) if keys.cv == "own" else keys.cv,
+        cv=cv,
         autocorrelation=keys.autocorrelation,
         bias=keys.bias,
         retrospective=rho() if keys.retrospective == "own" else keys.retrospective,
@@ -79,10 +84,14 @@ def refit_observers(
     """The data that a refit reads: with this stock's catchabilities, and the base case's errors."""
     if not refits(p):
         return {}
-    own, usual = (
-        cached(each.fit.sample, DRAWS, seed=p.seed).observations for each in (stock, base)
-    )
+    own = _fitted_observers(stock, p.seed)
+    usual = _fitted_observers(base, p.seed)
     return {name: replace(observer, cv=usual[name].cv) for name, observer in own.items()}
+
+
+def _fitted_observers(stock: ConditionedStock, seed: int) -> Mapping[str, Any]:
+    assert isinstance(stock.fit, AgeFit)  # the keys allow `refit` with no other model
+    return cached(stock.fit.sample, DRAWS, seed=seed).observations
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +108,8 @@ class OwnIndices:
 
     def __call__(self, **inputs: Any) -> Any:
         if self.observed_as in inputs:
-            every, wanted = inputs.pop(self.observed_as), reads(self.rule)
+            every = inputs.pop(self.observed_as)
+            wanted = reads(self.rule)
             if self.observed_as == "index":
                 every = every[:, None]
             if "index" in wanted:

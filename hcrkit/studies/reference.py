@@ -15,7 +15,7 @@ from hcrkit.models import AgeModel, equilibrium, f_01, f_at_spr, f_max, msy_per_
 from hcrkit.mse import risk
 
 
-def reference_points(stock: ConditionedStock, limit: Any) -> dict[str, float]:
+def reference_points(stock: ConditionedStock, limit: float | str) -> dict[str, float]:
     """The numbers behind the names that settings may use: medians, where there are draws."""
     points = {name: float(value) for name, value in stock.points.median().items()}
     points["blim"] = resolved(limit, points)
@@ -26,13 +26,14 @@ def reference_points(stock: ConditionedStock, limit: Any) -> dict[str, float]:
         "the unit of the catch, or as a multiple such as `0.3 bmsy`.",
     )
     points["last_catch"] = float(stock.catch.iloc[-1])
-    if stock.ages is not None and isinstance(model := stock.model, AgeModel):
+    model = stock.model
+    if stock.ages is not None and isinstance(model, AgeModel):
         points["natural_mortality"] = stock_mortality(stock)
         with suppress(InputError):  # yield per recruit may rise without end
             points["f01"] = f_01(model)
             points["fmax"] = f_max(model)
         with suppress(InputError):  # a fishery for only the oldest fish reaches no such F
-            points["f40"], points["f35"] = f_at_spr(model, 0.4), f_at_spr(model, 0.35)
+            points |= {"f40": f_at_spr(model, 0.4), "f35": f_at_spr(model, 0.35)}
         r0, b0 = model.unfished
         points["b40"] = 0.4 * b0 / r0 * float(stock.ages.recruits.median().mean())
     return points
@@ -40,18 +41,23 @@ def reference_points(stock: ConditionedStock, limit: Any) -> dict[str, float]:
 
 def equilibrium_points(model: AgeModel) -> dict[str, float]:
     """Those of a model by age, at its own productivity."""
-    usual, own = (equilibrium(m, 0).ssb for m in (replace(model, productivity=1.0), model))
+    usual = equilibrium(replace(model, productivity=1.0), 0).ssb
+    own = equilibrium(model, 0).ssb
     require(own > 0, "the stock would die out even unfished. Raise steepness or productivity.")
-    msy, b0 = msy_per_recruit(model), model.unfished[1] * (own / usual)
+    msy = msy_per_recruit(model)
+    _, usual_b0 = model.unfished
+    b0 = usual_b0 * (own / usual)
     return {"b0": b0, "bmsy": msy.ssb, "fmsy": msy.fishing_mortality, "msy": msy.catch}
 
 
-def own_limit(limit: Any, points: pd.Series) -> float:
+def own_limit(limit: float | str, points: pd.Series) -> float:
     """Blim in a model with these reference points. A limit given as a weight is the same in all."""
     return float(resolved(limit, points.to_dict()))
 
 
-def own_points(stock: ConditionedStock, points: pd.DataFrame, limit: Any) -> dict[str, Any]:
+def own_points(
+    stock: ConditionedStock, points: pd.DataFrame, limit: float | str
+) -> dict[str, float]:
     """What a model by age takes into a run. A production model brings those of each draw itself."""
     if not isinstance(stock.model, AgeModel):
         return {}
@@ -72,7 +78,7 @@ class BiomassLimit:
     b0: float | None = None
 
     @classmethod
-    def for_stock(cls, stock: ConditionedStock, typed: Any, blim: float) -> Self:
+    def for_stock(cls, stock: ConditionedStock, typed: float | str, blim: float) -> Self:
         factor, point = multiple(typed) or (blim, None)
         model = stock.model
         drawn = isinstance(model, AgeModel) and model.recruitment.curves is not None

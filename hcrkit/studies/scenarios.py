@@ -1,4 +1,4 @@
-"""From a conditioned stock and the keys of a scenario, to the world that the loop runs."""
+"""From a conditioned stock and the keys of a scenario, to the scenario that the loop runs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -31,7 +31,8 @@ class ScenarioBuilder:
         self, other_surveys: Mapping[str, Mapping[str, Survey]]
     ) -> dict[str, Scenario]:
         """The base case, and each scenario that changes it. All keep its reference points."""
-        made, stock = {}, self.base
+        stock = self.base
+        made = {}
         for label, keys in {BASE: ScenarioKeys(), **(self.plan.scenarios or {})}.items():
             try:
                 made[label] = self.scenario(stock, keys)
@@ -39,7 +40,7 @@ class ScenarioBuilder:
                 raise InputError(f"`scenarios.{label}`: {error}") from None
         for label, surveys in other_surveys.items():
             require(label not in (*made, POOLED), f"two scenarios are called {label}. Rename one.")
-            picked(stock.surveys, surveys, "index")
+            picked(stock.surveys, surveys, "index")  # refuses a name that the stock lacks
             made[label] = self.scenario(
                 replace(stock, surveys={**stock.surveys, **surveys}), ScenarioKeys()
             )
@@ -50,15 +51,16 @@ class ScenarioBuilder:
     ) -> Scenario:
         """`points` are a model's own in a reference set. Other scenarios keep the stock's."""
         points = stock.points if points is None else points
+        # A change that holds only in some years is made by a shift.
         lasting = keys.model_copy(update={"productivity": 1.0}) if keys.years else keys
-        world = replace(stock, surveys=_surveys(stock, keys)).scenario(self.tac, lasting)
+        plain = replace(stock, surveys=_surveys(stock, keys)).scenario(self.tac, lasting)
         fitted = refit_observers(stock, self.base, self.plan)
         twin = NoFishing(stock.unfished, same_recruits=stock.unfished is not None)
         return replace(
-            world,
-            model=replace(world.model, shifts=self._shifts(stock, keys)),  # type: ignore[type-var]
-            observations={**world.observations, **fitted},
-            implementation=replace(world.implementation, unreported=keys.unreported),
+            plain,
+            model=replace(plain.model, shifts=self._shifts(stock, keys)),  # type: ignore[type-var]
+            observations={**plain.observations, **fitted},
+            implementation=replace(plain.implementation, unreported=keys.unreported),
             assessment_bias=keys.assessment_bias,
             no_fishing=twin,
             reference=own_points(stock, points, self.plan.limit) if self.plan.reference_set else {},

@@ -47,12 +47,8 @@ from hcrkit.studies.procedures import procedure, refits, shortcut
 from hcrkit.studies.reference import BiomassLimit, reference_points
 from hcrkit.studies.reference_set.factors import by_level, effects
 from hcrkit.studies.reference_set.members import Member, members, reference_set
-from hcrkit.studies.reference_set.model_tables import (
-    how_made,
-    model_results,
-    model_scores,
-    model_table,
-)
+from hcrkit.studies.reference_set.methods import how_made
+from hcrkit.studies.reference_set.model_tables import model_results, model_scores, model_table
 from hcrkit.studies.reference_set.plausibility import model_cautions
 from hcrkit.studies.reference_set.variants import IMPOSED_ON_KNOWN, EachModel, FromFiles, FromKnown
 from hcrkit.studies.scenarios import ScenarioBuilder

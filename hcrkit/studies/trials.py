@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,8 @@ BORDERLINE = 2  # simulation errors either side of the accepted risk
 OTHER_DRAWS = 2**63  # added to the seed for tuning; no parameter file can give a seed so high
 BATCH = 2_500_000  # the replicate-years of a search that are held at once
 
+Item = TypeVar("Item")
+
 
 @dataclass(frozen=True, eq=False)
 class Trials:
@@ -48,7 +50,9 @@ class Trials:
         seed: int | None = None,
     ) -> xr.Dataset:
         """With all that the limit and the objectives read."""
-        size = self._size if seed is None else self._size | {"seed": seed}
+        size = self._size
+        if seed is not None:
+            size["seed"] = seed
         wanted = dict.fromkeys([*record, *self.limit.reads, *self._objectives_read])
         recorded = [name for name in wanted if name != "ssb_unfished"]
         run = simulate(scenarios, procedures, record=recorded, **size)
@@ -56,9 +60,10 @@ class Trials:
             closed = simulate(scenarios, {"closed": _no_catch}, record=["ssb"], **size)
             run["ssb_unfished"] = closed["ssb"].isel(rule=0, drop=True)
         for name in ("bmsy", "fmsy", "msy"):
-            run[name] = (
-                run[name].fillna(self.reference[name]) if name in run else self.reference[name]
-            )
+            if name in run:
+                run[name] = run[name].fillna(self.reference[name])
+            else:
+                run[name] = self.reference[name]
         return self.limit.added_to(run)
 
     def score(self, run: xr.Dataset) -> pd.DataFrame:
@@ -68,7 +73,8 @@ class Trials:
             rebuilt = run.isel(year=slice(self.plan.rebuilding_years, None))
             table.update(performance(rebuilt, rebuilt["blim"]).filter(like="risk"))
         final = pooled(Replicates.median, (run["ssb"] / run["bmsy"]).isel(year=-1, drop=True), run)
-        excess, margin = table["risk"] - self.plan.risk, BORDERLINE * table["risk_error"]
+        excess = table["risk"] - self.plan.risk
+        margin = BORDERLINE * table["risk_error"]
         verdict = pd.Series("borderline", table.index).case_when(
             [(excess > margin, "exceeds"), (excess < -margin, "within")]
         )
@@ -81,16 +87,19 @@ class Trials:
         axes: Mapping[str, Iterable[Any]],
         settings: Callable[..., Mapping[str, Any]] | None,
     ) -> pd.DataFrame:
-        levels = {
-            name: dict(axis) if isinstance(axis, Mapping) else {value: value for value in axis}
-            for name, axis in axes.items()
-        }
-        variants, rows = {}, []
-        for label, *marks in product(procedures, *levels.values()):
-            point = {name: levels[name][mark] for name, mark in zip(axes, marks, strict=True)}
+        levels = {}  # for each axis, its values by what each is called
+        for axis, values in axes.items():
+            if isinstance(values, Mapping):
+                levels[axis] = dict(values)
+            else:
+                levels[axis] = {value: value for value in values}
+        variants = {}
+        rows = []
+        for label, *names in product(procedures, *levels.values()):
+            point = {axis: levels[axis][level] for axis, level in zip(axes, names, strict=True)}
             changes = settings(label, **point) if settings else point
-            variants[f"{label} at {marks}"] = with_settings(procedures[label], changes)
-            rows.append((label, *marks))
+            variants[f"{label} at {names}"] = with_settings(procedures[label], changes)
+            rows.append((label, *names))
         scores = self.score(self.run(scenarios, variants, record=["ssb", "catch"]))
         cells = [(scenario, *row) for scenario in scenarios for row in rows]
         scores.index = pd.MultiIndex.from_tuples(cells, names=["scenario", "rule", *axes])
@@ -142,7 +151,7 @@ class Trials:
         self,
         scenario: Scenario | ReferenceSet,
         procedure: Procedure,
-        typed: Mapping[str, tuple[Any, Any]],
+        typed: Mapping[str, tuple[float | str, float | str]],
         whole: Collection[str],
     ) -> Search:
         """`typed` holds each setting's bounds. Those in `whole` stay so, if their bounds are."""
@@ -151,26 +160,28 @@ class Trials:
             low, high = (resolved(end, self.reference) for end in ends)
             require(low < high, f"`search.{name}` must be a low and a high value.")
             bounds[name] = low, high
-        judged = {label: o for label, o in self.objectives.items() if o.threshold is not None}
-        years = self.start, self.start + self.plan.years - 1
+        judged = {label: aim for label, aim in self.objectives.items() if aim.threshold is not None}
+        years = (self.start, self.start + self.plan.years - 1)
         catch = Objective("Catch", "catch", MEASURES["catch"], years)
 
         def trial(points: list[Point]) -> tuple[pd.DataFrame, pd.DataFrame]:
-            parts = [
-                np.column_stack(
-                    [o.estimate(run, False)["value"] for o in (catch, *judged.values())]
-                )
-                for run in self._variants(scenario, procedure, points)
-            ]
-            found = np.vstack(parts)
-            values = pd.DataFrame(found[:, 1:], columns=list(judged))
-            misses = pd.concat([values[label].map(o.miss) for label, o in judged.items()], axis=1)
-            shortfall = misses.max(axis=1)
-            outcome = {"catch": found[:, 0], "met": shortfall == 0, "shortfall": shortfall}
+            catches = []
+            parts = []
+            for run in self._variants(scenario, procedure, points):
+                catches.append(_estimates(catch, run))
+                parts.append(np.column_stack([_estimates(aim, run) for aim in judged.values()]))
+            values = pd.DataFrame(np.vstack(parts), columns=list(judged))
+            misses = [values[label].map(aim.miss) for label, aim in judged.items()]
+            shortfall = pd.concat(misses, axis=1).max(axis=1)
+            outcome = {
+                "catch": np.concatenate(catches),
+                "met": shortfall == 0,
+                "shortfall": shortfall,
+            }
             return values, pd.DataFrame(outcome)
 
-        whole = [name for name in typed if name in whole and set(map(type, typed[name])) == {int}]
-        return search(trial, bounds, whole)
+        whole_bounds = [name for name in typed if all(type(end) is int for end in typed[name])]
+        return search(trial, bounds, [name for name in whole_bounds if name in whole])
 
     def _variants(
         self, scenario: Scenario | ReferenceSet, procedure: Procedure, points: list[Point]
@@ -178,18 +189,23 @@ class Trials:
         """Runs of a rule at these settings, on other draws than those that are reported."""
         size = max(BATCH // (self.plan.replicates * self.plan.years), 1)
         for first in range(0, len(points), size):
-            batch = {str(at): with_settings(procedure, at) for at in points[first : first + size]}
-            yield self.run({"tuning": scenario}, batch, seed=self.plan.seed + OTHER_DRAWS)
+            batch = points[first : first + size]
+            variants = {str(point): with_settings(procedure, point) for point in batch}
+            yield self.run({"tuning": scenario}, variants, seed=self.plan.seed + OTHER_DRAWS)
 
     @property
     def _objectives_read(self) -> list[str]:
-        names = [name for o in self.objectives.values() for name in o.reads]
-        return [name for name in names if name != "ssb_f0" or "recruits" not in self.limit.reads]
+        return [name for objective in self.objectives.values() for name in objective.reads]
 
     @property
     def _size(self) -> dict[str, Any]:
         years = self.start - 1 - self.last_year + self.plan.years
         return {"years": years, "replicates": self.plan.replicates, "seed": self.plan.seed}
+
+
+def _estimates(objective: Objective, run: xr.Dataset) -> Floats:
+    """Its value under each rule of the run."""
+    return objective.estimate(run, with_bias=False)["value"].to_numpy()
 
 
 def _no_catch() -> float:
@@ -200,7 +216,7 @@ def with_settings(procedure: Procedure, settings: Mapping[str, Any]) -> Procedur
     return replace(procedure, rule=partial(procedure.rule, **settings))
 
 
-def picked(every: Mapping[str, Any], labels: Iterable[str] | None, kind: str) -> dict[str, Any]:
+def picked(every: Mapping[str, Item], labels: Iterable[str] | None, kind: str) -> dict[str, Item]:
     """Those with these labels, or all."""
     labels = list(every if labels is None else labels)
     for label in labels:

@@ -35,9 +35,10 @@ def effects(levels: pd.DataFrame) -> pd.DataFrame:
         for name in OUTCOMES:
             ends = group.iloc[[group[name].argmax(), group[name].argmin()]]
             high, low = ends[name]
+            high_error, low_error = ends[f"{name}_error"]
             scale = high if name == "mean_catch" and high > 0 else 1
             row[name] = (high - low) / scale
-            row[f"{name}_error"] = np.hypot(*ends[f"{name}_error"]) / scale
+            row[f"{name}_error"] = np.hypot(high_error, low_error) / scale
         rows[key] = row
     table = pd.DataFrame(rows).T.groupby(level=0, sort=False).mean().rename_axis("factor")
     clear = {f"{name}_clear": table[name] > CLEAR * table[f"{name}_error"] for name in OUTCOMES}
@@ -46,11 +47,13 @@ def effects(levels: pd.DataFrame) -> pd.DataFrame:
 
 def _grouped(values: pd.Series) -> pd.Series:
     """Each model's level as text, in the order in which levels are shown."""
-    if pd.api.types.is_numeric_dtype(values) and values.nunique() > MOST_LEVELS:
-        thirds = values.groupby(np.ceil(3 * values.rank(method="max", pct=True) - 1e-9))
+    numeric = pd.api.types.is_numeric_dtype(values)
+    if numeric and values.nunique() > MOST_LEVELS:
+        share_below = values.rank(method="max", pct=True)
+        thirds = values.groupby(np.ceil(3 * share_below - 1e-9))
         ends = zip(thirds.transform("min"), thirds.transform("max"), strict=True)
         names = pd.Series([f"{low:.3g}–{high:.3g}" for low, high in ends], values.index)
     else:
         names = values.map(lambda level: f"{level:g}" if isinstance(level, float) else str(level))
-    order = values.sort_values().index if pd.api.types.is_numeric_dtype(values) else values.index
+    order = values.sort_values().index if numeric else values.index
     return names.astype(pd.CategoricalDtype(names[order].unique(), ordered=True))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,11 +22,11 @@ JOINING_YEARS = 3  # the last values of an index, which set the unit in which it
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """`points` are the model's own reference points, at the productivity that `stress` gives."""
+    """`points` are the model's own reference points, at the productivity that `change` gives."""
 
     keys: ModelKeys
     stock: ConditionedStock
-    stress: ScenarioKeys
+    change: ScenarioKeys
     points: pd.DataFrame
 
 
@@ -38,8 +37,8 @@ def members(
     for row in keys.models:
         try:
             stock = _under_base(variant(row.levels), base)
-            stress = ScenarioKeys(productivity=row.levels.get("productivity", 1.0))
-            made.append(Member(row, stock, stress, points_at(stock, stress.productivity)))
+            change = ScenarioKeys(productivity=row.levels.get("productivity", 1.0))
+            made.append(Member(row, stock, change, points_at(stock, change.productivity)))
         except InputError as error:
             levels = ", ".join(f"{name} {level}" for name, level in row.levels.items())
             raise InputError(f"`reference_set`, model {row.label} ({levels}): {error}") from None
@@ -47,10 +46,12 @@ def members(
 
 
 def reference_set(every: list[Member], builder: ScenarioBuilder) -> ReferenceSet:
-    return ReferenceSet(
-        {each.keys.label: builder.scenario(each.stock, each.stress, each.points) for each in every},
-        {each.keys.label: each.keys.share for each in every},
-    )
+    scenarios = {}
+    weights = {}
+    for member in every:
+        scenarios[member.keys.label] = builder.scenario(member.stock, member.change, member.points)
+        weights[member.keys.label] = member.keys.share
+    return ReferenceSet(scenarios, weights)
 
 
 def _under_base(stock: ConditionedStock, base: ConditionedStock) -> ConditionedStock:
@@ -79,18 +80,20 @@ def _under_base(stock: ConditionedStock, base: ConditionedStock) -> ConditionedS
         name: _joined(stock.indices[name], stock.surveys[name], base.indices[name], survey)
         for name, survey in base.surveys.items()
     }
-    indicators = {
-        name: (real, _joined(*stock.indicators[name], real, seen))
-        for name, (real, seen) in base.indicators.items()
-        if name in stock.indicators
-    }
+    indicators = dict(base.indicators)
+    for name, (real, usual) in base.indicators.items():
+        if name in stock.indicators:
+            own, observer = stock.indicators[name]
+            if isinstance(observer, Survey) and isinstance(usual, Survey):
+                observer = _joined(own, observer, real, usual)
+            indicators[name] = (real, observer)
     return replace(
         stock,
         model=model,
         catch=base.catch,
         indices=base.indices,
         surveys=surveys,
-        indicators=dict(base.indicators) | indicators,
+        indicators=indicators,
     )
 
 
@@ -103,16 +106,16 @@ def _check_unit(stock: ConditionedStock, base: ConditionedStock) -> None:
     )
 
 
-def _joined(own: pd.Series, observer: Any, real: pd.Series, usual: Any) -> Any:
+def _joined(own: pd.Series, observer: Survey, real: pd.Series, usual: Survey) -> Survey:
     """An index made from an assessment's estimates differs by model, but a rule has seen one."""
-    if not isinstance(observer, Survey):
-        return observer
     ratios = (real[real > 0] / own[own > 0]).dropna().tail(JOINING_YEARS)
-    q = np.asarray(observer.q) * (np.exp(np.log(ratios).mean()) if len(ratios) else 1)
+    scale = np.exp(np.log(ratios).mean()) if len(ratios) else 1
+    q = np.asarray(observer.q) * scale
     return replace(observer, q=q, timing=usual.timing, missing=usual.missing)
 
 
 def points_at(stock: ConditionedStock, productivity: float) -> pd.DataFrame:
+    """The stock's reference points, were its productivity multiplied by this."""
     points = stock.points
     if not isinstance(stock.model, AgeModel):
         return points.assign(fmsy=points["fmsy"] * productivity, msy=points["msy"] * productivity)

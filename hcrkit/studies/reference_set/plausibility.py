@@ -20,8 +20,8 @@ MOST_EXPLAINED = 3  # implausible models whose reasons are given one by one
 
 
 @dataclass
-class Finding:
-    """What is said of the models that differ only in productivity, and so share a stock."""
+class Review:
+    """The doubts on the models that differ only in productivity, and so share a stock."""
 
     levels: str
     implausible: list[str]
@@ -38,27 +38,28 @@ def model_cautions(
     """
     years = p.ages.recruitment.years if isinstance(p, GeneralInputs) else None
     of_base = _doubts(base, base.points.median(), years)
-    findings: dict[str, Finding] = {}
+    reviews: dict[str, Review] = {}
     for member in members:
-        label, levels = member.keys.label, member.keys.levels
+        label = member.keys.label
+        levels = member.keys.levels
         factors = [name for name in levels if name != "productivity"]
         shown = ", ".join(_level(name, table.loc[label, name]) for name in factors)
         key = repr([levels[name] for name in factors])
-        if key not in findings:
+        if key not in reviews:
             points = _at_usual_productivity(member)
             own_years = span(levels["regime"]) if "regime" in levels else years
             own = _doubts(member.stock, points, own_years)
             new = {kind: text for kind, text in own.items() if kind not in of_base}
-            findings[key] = Finding(shown, _implausible(member.stock, points, base), new)
-        findings[key].labels.append(label)
+            reviews[key] = Review(shown, _implausible(member.stock, points, base), new)
+        reviews[key].labels.append(label)
 
-    implausible = [each for each in findings.values() if each.implausible]
-    doubted = [each for each in findings.values() if each.doubts]
+    implausible = [each for each in reviews.values() if each.implausible]
+    doubted = [each for each in reviews.values() if each.doubts]
     return [*_on_implausible(implausible, table["weight"]), *_on_doubted(doubted)]
 
 
 def _at_usual_productivity(member: Member) -> pd.Series:
-    usual = member.points if member.stress.productivity == 1 else points_at(member.stock, 1.0)
+    usual = member.points if member.change.productivity == 1 else points_at(member.stock, 1.0)
     return usual.median()
 
 
@@ -84,33 +85,34 @@ def _implausible(stock: ConditionedStock, points: pd.Series, base: ConditionedSt
     return reasons + [each.text for each in failures if each.checked or stock.ages is None]
 
 
-def _on_implausible(findings: list[Finding], weights: pd.Series) -> list[Caution]:
-    if not findings:
+def _on_implausible(reviews: list[Review], weights: pd.Series) -> list[Caution]:
+    if not reviews:
         return []
-    labels = [label for label in weights.index if any(label in each.labels for each in findings)]
+    labels = [label for label in weights.index if any(label in each.labels for each in reviews)]
     verb = "is" if len(labels) == 1 else "are"
     named = _named(labels)
-    if len(findings) <= MOST_EXPLAINED:
-        named += f" ({'; '.join(each.levels for each in findings)})"
+    if len(reviews) <= MOST_EXPLAINED:
+        named += f" ({'; '.join(each.levels for each in reviews)})"
     summary = (
         f"In the reference set, {named} {verb} implausible, with {weights[labels].sum():.0%} of "
         "the weight. Review the set before relying on its results."
     )
     reasons = [
         f"In {_named(each.labels)} ({each.levels}): {' '.join(each.implausible)}"
-        for each in findings[:MOST_EXPLAINED]
+        for each in reviews[:MOST_EXPLAINED]
     ]
-    return [Caution(summary, urgent=True), *map(Caution, reasons)]
+    return [Caution(summary, urgent=True)] + [Caution(reason) for reason in reasons]
 
 
-def _on_doubted(findings: list[Finding]) -> list[Caution]:
+def _on_doubted(reviews: list[Review]) -> list[Caution]:
     """One caution for each kind of doubt, with the figures of the first model that has it."""
     cautions = []
-    for kind in dict.fromkeys(kind for each in findings for kind in each.doubts):
-        first, *others = (each for each in findings if kind in each.doubts)
+    for kind in dict.fromkeys(kind for each in reviews for kind in each.doubts):
+        alike = [each for each in reviews if kind in each.doubts]
+        first = alike[0]
         text = f"In {_named(first.labels)} ({first.levels}): {first.doubts[kind]}"
-        if others:
-            labels = [label for each in others for label in each.labels]
+        if len(alike) > 1:
+            labels = [label for each in alike[1:] for label in each.labels]
             text += f" The same doubt holds for {_named(labels)}."
         cautions.append(Caution(text))
     return cautions

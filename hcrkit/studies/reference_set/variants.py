@@ -12,10 +12,11 @@ from hcrkit.conditioning.from_files import from_files
 from hcrkit.conditioning.from_lowestoft import from_lowestoft
 from hcrkit.conditioning.known_model import KnownModel
 from hcrkit.conditioning.mortality import mortality_factor, scaled_start, with_mortality
+from hcrkit.conditioning.remembered import Condition
 from hcrkit.conditioning.series import read_series
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.conditioning.year_classes import with_year_classes
-from hcrkit.errors import require
+from hcrkit.errors import InputError, require
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.levels import span
 
@@ -39,7 +40,7 @@ class FromFiles:
             ("curve", "regime", "steepness"): self._other_curve,
         }
         stock = self.base
-        so_far: tuple[Any, ...] = ()
+        so_far: tuple[Any, ...] = ()  # the levels that have been applied, which key `made`
         for factors, step in steps.items():
             so_far += tuple((name, levels[name]) for name in factors if name in levels)
             if so_far and so_far not in self.made:
@@ -80,7 +81,8 @@ class FromFiles:
         return with_year_classes(stock, p.ages.recruitment, p.seed)
 
     def _other_curve(self, stock: ConditionedStock, levels: Levels) -> ConditionedStock:
-        given, years = self.p.ages.recruitment, stock.ages.years
+        given = self.p.ages.recruitment
+        years = stock.ages.years
         changes = {name: levels[name] for name in ("curve", "steepness") if name in levels}
         if "regime" in levels:
             require(not given.r0, "a regime would change nothing, as `ages.recruitment` gives r0.")
@@ -96,17 +98,19 @@ class FromFiles:
 class FromKnown:
     """A notebook's model for each row, or else its one model with the levels imposed."""
 
-    known: Any
+    known: Condition
     base: ConditionedStock
     until: int | None
     each_model: EachModel | None = None
 
     def __call__(self, levels: Levels) -> ConditionedStock:
         if self.each_model:
-            return self.each_model(dict(levels))(self.until)
+            own_model = self.each_model(dict(levels))
+            return own_model(self.until)
         if levels.keys() == {"productivity"}:
             return self.base
-        require(isinstance(self.known, KnownModel), "give the study an `each_model` for this set.")
+        if not isinstance(self.known, KnownModel):
+            raise InputError("give the study an `each_model` for this set.")
         model = self.known.model
         changes = {name: levels[name] for name in ("curve", "steepness") if name in levels}
         require(
@@ -120,4 +124,5 @@ class FromKnown:
             mortality = model.biology.natural_mortality * factor
             biology = replace(model.biology, natural_mortality=mortality)
             model = replace(model, biology=biology, initial=scaled_start(model.initial, factor))
-        return replace(self.known, model=model)(self.until)
+        changed = replace(self.known, model=model)
+        return changed(self.until)
