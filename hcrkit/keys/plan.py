@@ -9,6 +9,7 @@ from hcrkit.keys.calendar import Calendar
 from hcrkit.keys.multiples import multiple
 from hcrkit.keys.objectives import (
     POOLED,
+    Bounds,
     NumberOrMultiple,
     ObjectiveKeys,
     Objectives,
@@ -52,9 +53,11 @@ class RuleKeys(Section):
         return self
 
     @property
-    def varied(self) -> list[str]:
-        """The settings that `tune` or `search` finds."""
-        return [self.tune.setting] if self.tune else list(self.search or ())
+    def varied(self) -> dict[str, Bounds]:
+        """The settings that `tune` or `search` finds, each with its bounds."""
+        if self.tune:
+            return {self.tune.setting: self.tune.bounds}
+        return self.search or {}
 
     def slid_to(self, data_year: int) -> dict[str, Any]:
         """Settings that change with the data: a target cannot rest on years still to come."""

@@ -73,7 +73,7 @@ def _advised(candidate: Candidate, stock: ConditionedStock, tac: pd.Series) -> A
     )
 
     def work(**changed: float) -> Working:
-        return answer(partial(rule, **given | changed), table, request)
+        return answer(partial(rule, **(given | changed)), table, request)
 
     def ssb_left(ssb: Floats) -> Floats:
         return np.array([forecast.ssb_at(_own_f(work(ssb=ssb.item()), forecast))])

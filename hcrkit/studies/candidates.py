@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
@@ -17,18 +17,25 @@ from hcrkit.rules.description import as_typed
 from hcrkit.rules.signature import ESTIMATES
 
 
+class Setting(NamedTuple):
+    """`basis` says where the value came from. For a multiple, it is the text that was typed."""
+
+    value: Any
+    basis: str
+
+
 @dataclass(frozen=True, eq=False)
 class Candidate:
     """`rule` is bound to its settings, and reads the `indices` named here.
 
-    `settings` maps each setting's name to its value and its basis. `whole` names those whose
-    default is a whole number.
+    `whole` names the settings whose default is a whole number. A rule that `gives_f` advises a
+    fishing mortality, and not a catch.
     """
 
     name: str
     rule: Rule
     indices: list[str]
-    settings: Mapping[str, tuple[Any, str]]
+    settings: Mapping[str, Setting]
     whole: tuple[str, ...] = ()
     gives_f: bool = False
 
@@ -56,7 +63,7 @@ class Candidate:
         return pd.DataFrame(rows, columns=["setting", "value", "basis"])
 
     def tuned(self, setting: str, value: float, basis: str = "tuned") -> Self:
-        settings = {**self.settings, setting: (value, basis)}
+        settings = {**self.settings, setting: Setting(value, basis)}
         return replace(self, rule=partial(self.rule, **{setting: value}), settings=settings)
 
 

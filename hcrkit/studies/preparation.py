@@ -4,24 +4,28 @@ import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from hcrkit.conditioning.series import named
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
-from hcrkit.keys.multiples import check_rate, check_weight, multiple, resolved
+from hcrkit.keys.multiples import multiple, resolved
 from hcrkit.keys.plan import Plan, RuleKeys
 from hcrkit.rules import bind_rule, limited, reads
 from hcrkit.rules.advice import Rule
 from hcrkit.rules.catalogue import find_rule
+from hcrkit.rules.declaration import declared
 from hcrkit.rules.signature import ESTIMATES
 from hcrkit.rules.wrapper import LIMITS
-from hcrkit.studies.advice import advise
-from hcrkit.studies.candidates import Candidate, naming_rule
+from hcrkit.studies.advice import Advised, advise
+from hcrkit.studies.candidates import Candidate, Setting, naming_rule
 from hcrkit.studies.lags import delays
+from hcrkit.studies.setting_checks import check_for_f, check_weights
 from hcrkit.wording import suggestion
 
+# The data that every study has, and for those that need ages, the key under `ages` that gives each.
 ALWAYS = ("year", "previous", "catch", "tac", "index", "indices", *ESTIMATES)
 BY_AGE = {
     "juvenile_index": "",
@@ -29,11 +33,6 @@ BY_AGE = {
     "large_fish_index": "large_from",
     "total_mortality": "catch_curve",
 }
-# Settings that are weights, and a weight of this stock that they should be somewhere near.
-WEIGHTS = dict.fromkeys(("blim", "btrigger", "bmsy", "b40", "close_below"), "bmsy")
-WEIGHTS |= dict.fromkeys(("target_catch", "base_catch", "base_quota", "highest"), "msy")
-# Settings that are rates, in a rule that gives F.
-RATES = {"fmsy", "fmsy_harmonic", "ftarget", "f35", "f40", "limits.maximum"}
 
 
 def prepare_candidates(
@@ -48,9 +47,10 @@ def prepare_candidates(
     candidates = {}
     for label, keys in p.rules.items():
         with naming_rule(label):
-            candidate = prepare(keys.as_of(last), stock, reference, own)
-            if advise(candidate, stock, p, last).fishing_mortality >= 0:
-                candidate = _checked_in_f(candidate)
+            candidate = _prepare(keys.as_of(last), stock, reference, own)
+            advised = advise(candidate, stock, p, last)  # so that a fault in a rule shows at once
+            if _gives_f(candidate.rule, advised):
+                candidate = _in_f(candidate)
             require(
                 stock.last_year == last or not candidate.needs_assessment,
                 f"the model cannot go back to {last}, and this rule reads its estimates.",
@@ -59,61 +59,96 @@ def prepare_candidates(
     return candidates
 
 
-def _checked_in_f(candidate: Candidate) -> Candidate:
-    """For a rule that gives F, whose own settings and `limits.maximum` are rates."""
-    for name in RATES.intersection(candidate.settings):
-        check_rate(name, *candidate.settings[name])
-    require(
-        candidate.settings.get("cap", (None, "default"))[1] == "default",
-        "this rule gives an F, so `cap` would do nothing. Put it under `limits`.",
-    )
-    settings = {name: entry for name, entry in candidate.settings.items() if name != "cap"}
+def _gives_f(rule: Rule, advised: Advised) -> bool:
+    """A built-in rule says so. A user's own declares nothing, so its advice has to show it."""
+    if declaration := declared(rule):
+        return declaration.gives == "fishing_mortality"
+    return advised.fishing_mortality >= 0
+
+
+def _in_f(candidate: Candidate) -> Candidate:
+    """A rule's own `cap` cannot act on an F, so it is left out of the settings that are shown."""
+    check_for_f(candidate)
+    settings = {name: setting for name, setting in candidate.settings.items() if name != "cap"}
     return replace(candidate, settings=settings, gives_f=True)
 
 
-def prepare(
+def _prepare(
     keys: RuleKeys, stock: ConditionedStock, reference: Mapping[str, float], own: Mapping[str, Rule]
 ) -> Candidate:
     function = own.get(keys.rule) or find_rule(keys.rule)
-    arguments = inspect.signature(function).parameters
-    known = [name for name, each in arguments.items() if each.kind is each.KEYWORD_ONLY]
-    settings = {name: (arguments[name].default, "default") for name in known}
-    limits = {f"limits.{name}": value for name, value in (keys.limits or {}).items()}
+    defaults = _defaults(function)
     for name in [*(keys.settings or {}), *keys.varied]:
-        require(name in known, f"{keys.rule} has no setting {name!r}: {suggestion(name, known)}")
-    for name, typed in ((keys.settings or {}) | limits).items():
-        settings[name] = resolved(typed, reference), typed if multiple(typed) else "given"
+        require(
+            name in defaults, f"{keys.rule} has no setting {name!r}: {suggestion(name, defaults)}"
+        )
+    settings = _resolved(keys.settings, reference)
+    limits = _resolved(keys.limits, reference)
 
-    given = {name: settings[name][0] for name in keys.settings or {}}
-    wanted = reads(partial(function, **given))
+    wanted = reads(partial(function, **_values(settings)))
     indices = _indices(keys, stock, wanted)
-    offered = dict(reference)
-    if "q" in known and "q" not in given and indices:  # its default suits absolute biomass only
-        offered["q"] = float(np.median(np.asarray(stock.surveys[indices[0]].q)))
-        wanted = (*wanted, "q")
-    for name in (name for name in known if name in wanted):
-        if name not in offered and name in keys.varied:  # until a better value is found
-            ends = keys.tune.bounds if keys.tune else (keys.search or {})[name]
-            given[name] = sum(resolved(end, reference) for end in ends) / 2
-            settings[name] = given[name], "middle of its bounds"
-            continue
-        require(name in offered, f"{keys.rule} needs a value for {name} under `settings`.")
-        given[name], settings[name] = offered[name], (offered[name], "from the model")
+    for name in defaults:
+        if name == "q" and "q" not in settings and indices:  # its default suits absolute biomass
+            catchability = np.asarray(stock.surveys[indices[0]].q)
+            settings[name] = Setting(float(np.median(catchability)), "from the model")
+        elif name in wanted:
+            settings[name] = _filled_in(name, keys, reference)
 
-    bounds = {name.removeprefix("limits."): settings[name][0] for name in limits}
+    rule: Rule
     if keys.rule in own:
-        rule: Rule = partial(limited(function, **LIMITS.check(bounds)), **given)
+        rule = partial(limited(function, **LIMITS.check(_values(limits))), **_values(settings))
     else:
-        rule = bind_rule(keys.rule, given | {"limits": bounds})
+        rule = bind_rule(keys.rule, _values(settings) | {"limits": _values(limits)})
     _check_fed(keys.rule, reads(rule), stock)
-    for name in WEIGHTS.keys() & (keys.settings or {}).keys():
-        check_weight(name, (keys.settings or {})[name], WEIGHTS[name], reference)
-    if keys.limits and keys.limits.get("lapse_below") not in (None, "btrigger"):
-        check_weight("lapse_below", keys.limits["lapse_below"], "bmsy", reference)
-    shown = {name: entry for name, entry in settings.items() if entry != (None, "default")}
-    whole = tuple(name for name in known if type(arguments[name].default) is int)
-    name = keys.rule if keys.rule in own else function.__name__
-    return Candidate(name, rule, indices, shown, whole)
+    check_weights(rule, keys, reference)
+
+    return Candidate(
+        name=keys.rule if keys.rule in own else function.__name__,
+        rule=rule,
+        indices=indices,
+        settings=_shown(defaults, settings, limits),
+        whole=tuple(name for name, default in defaults.items() if type(default) is int),
+    )
+
+
+def _defaults(function: Rule) -> dict[str, Any]:
+    """The rule's settings, which are its keyword-only arguments, each with its default."""
+    arguments = inspect.signature(function).parameters.values()
+    return {each.name: each.default for each in arguments if each.kind is each.KEYWORD_ONLY}
+
+
+def _resolved(keys: Mapping[str, Any] | None, reference: Mapping[str, float]) -> dict[str, Setting]:
+    return {
+        name: Setting(resolved(typed, reference), typed if multiple(typed) else "given")
+        for name, typed in (keys or {}).items()
+    }
+
+
+def _values(settings: Mapping[str, Setting]) -> dict[str, Any]:
+    return {name: setting.value for name, setting in settings.items()}
+
+
+def _filled_in(name: str, keys: RuleKeys, reference: Mapping[str, float]) -> Setting:
+    """A value for a setting that the rule needs, and the keys do not give."""
+    if name in reference:
+        return Setting(reference[name], "from the model")
+    require(name in keys.varied, f"{keys.rule} needs a value for {name} under `settings`.")
+    low, high = keys.varied[name]
+    middle = (resolved(low, reference) + resolved(high, reference)) / 2
+    return Setting(middle, "middle of its bounds")  # until a better value is found
+
+
+def _shown(
+    defaults: Mapping[str, Any], settings: Mapping[str, Setting], limits: Mapping[str, Setting]
+) -> dict[str, Setting]:
+    """Every setting that has a value, in the rule's own order, and then the limits."""
+    shown = {}
+    for name, default in defaults.items():
+        if name in settings:
+            shown[name] = settings[name]
+        elif default is not None:
+            shown[name] = Setting(default, "default")
+    return shown | {f"limits.{name}": limit for name, limit in limits.items()}
 
 
 def _indices(keys: RuleKeys, stock: ConditionedStock, wanted: tuple[str, ...]) -> list[str]:
@@ -129,6 +164,7 @@ def _indices(keys: RuleKeys, stock: ConditionedStock, wanted: tuple[str, ...]) -
 
 
 def _check_fed(rule: str, wanted: tuple[str, ...], stock: ConditionedStock) -> None:
+    """Refuse a rule that reads data which this stock cannot give."""
     for name in wanted:
         if name in ALWAYS or name in stock.indicators:
             continue

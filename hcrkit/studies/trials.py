@@ -11,7 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from hcrkit.arrays import Floats
-from hcrkit.errors import require
+from hcrkit.errors import InputError, require
 from hcrkit.keys.multiples import resolved
 from hcrkit.keys.plan import Plan
 from hcrkit.mse import Procedure, ReferenceSet, Scenario, performance, simulate, tune
@@ -136,7 +136,8 @@ class Trials:
     ) -> Tuning:
         """Tune to the threshold of the objective with this label."""
         objective = picked(self.objectives, [label], "objective")[label]
-        require(objective.threshold is not None, f"the objective {label} has no threshold.")
+        if objective.threshold is None:
+            raise InputError(f"the objective {label} has no threshold.")
 
         def trial(values: Floats) -> pd.DataFrame:
             runs = self._variants(scenario, procedure, [{setting: v} for v in values.tolist()])

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.age_model import age_model
 from hcrkit.conditioning.age_stock import stock_from
 from hcrkit.conditioning.from_files import from_files
@@ -76,22 +77,28 @@ class FromFiles:
         if p.model == "catch_at_age":
             stock = from_lowestoft(p, yearly, p.data_until, mortality_factor=factor)
         else:
-            source, start = with_mortality(stock.ages.source, stock.ages.start, factor)
+            history = _history(stock)
+            source, start = with_mortality(history.source, history.start, factor)
             stock = stock_from(source, p, yearly, start=start)
         return with_year_classes(stock, p.ages.recruitment, p.seed)
 
     def _other_curve(self, stock: ConditionedStock, levels: Levels) -> ConditionedStock:
         given = self.p.ages.recruitment
-        years = stock.ages.years
+        history = _history(stock)
         changes = {name: levels[name] for name in ("curve", "steepness") if name in levels}
         if "regime" in levels:
             require(not given.r0, "a regime would change nothing, as `ages.recruitment` gives r0.")
-            changes["years"] = span(levels["regime"]) or (years[0], years[-1])
+            changes["years"] = span(levels["regime"]) or (history.years[0], history.years[-1])
         own = given.model_copy(update=changes)
-        model, basis = age_model(stock.ages, self.p.ages.model_copy(update={"recruitment": own}))
+        model, basis = age_model(history, self.p.ages.model_copy(update={"recruitment": own}))
         return with_year_classes(
             replace(stock, model=model, recruitment_basis=basis), own, self.p.seed
         )
+
+
+def _history(stock: ConditionedStock) -> AgeHistory:
+    assert stock.ages is not None  # the keys refuse these factors for a production model
+    return stock.ages
 
 
 @dataclass(frozen=True, eq=False)
