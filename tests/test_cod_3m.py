@@ -241,7 +241,7 @@ def test_a_fishery_that_closes_and_reopens_is_reported(run_notebook):
         ("tables.numbers", lambda t: t * 1000, "units disagree"),
         ("tables.maturity", lambda t: t.drop(2003), "no value for 2003, age 1"),
         ("tables.stock_weight", lambda t: t.iloc[:, :-1], "ages 1 to 7"),
-        ("draws.numbers", lambda t: t * 1000, "units disagree"),
+        ("draws.numbers", lambda t: t * 1000, "units disagree: `draws.numbers`"),
         ("draws.fishing_mortality", lambda t: t.head(2), "same draws"),
     ],
 )

@@ -33,7 +33,9 @@ def mended(
 ) -> tuple[dict[str, Floats], list[str]]:
     """The tables, shaped (draw, year, age), and cautions. Years after `last` may have gaps."""
     past = np.asarray(years <= last)[:, None]
-    sound, cautions, faults = {}, [], []
+    sound = {}
+    cautions = []
+    faults = []
     for name, values in tables.items():
         label = names.get(name, name.replace("_", " "))
         needed = _needed(name, tables)

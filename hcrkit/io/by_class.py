@@ -39,7 +39,8 @@ def by_class(
     add: bool,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The table with a column a class, and the classes as they were typed."""
-    year, draw = year_column(table, options), None if add else table.called(DRAW)
+    year = year_column(table, options)
+    draw = None if add else table.called(DRAW)
     index: dict[str, list[Any]] = {}
     if draw is not None:
         index["draw"] = table.parsed(draw, _draw, "the number of a draw")
@@ -50,10 +51,12 @@ def by_class(
     column = None if len(across) > 1 and index else table.called(names)
     if column is None:
         _check_classes(table, across, rest, names[0], bool(index))
-        labels, measures = [table.header[c] for c in across], {v: c for c, v in across.items()}
+        labels = [table.header[c] for c in across]
+        measures = {v: c for c, v in across.items()}
     else:
         index[names[0]] = table.parsed(column, parse, f"a single {names[0]}. Write one number")
-        labels, rest = table.cells(column), [c for c in rest if c != column]
+        labels = table.cells(column)
+        rest = [c for c in rest if c != column]
         usual = table.find(value) if value else table.called(_COUNTS if add else _VALUES)
         dated = years_across(table)
         measures = dated or _measures(table, rest, usual, len(index) > 1 or add)

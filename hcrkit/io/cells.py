@@ -66,7 +66,9 @@ def _split(text: str, source: str, delimiter: str) -> Grid:
     if delimiter == " ":
         text = text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, line, size = {}, 1, 0
+    rows = {}
+    line = 1
+    size = 0
     try:
         for cells in reader:
             # A stray quote swallows the rows below it, and the table would just look shorter.
@@ -126,7 +128,8 @@ def _chosen(workbook: Any, source: str, sheet: str | None) -> list[str]:
 def _worksheet(values: Any, formulas: Any, source: str) -> Grid:
     for view in (values, formulas):
         view.reset_dimensions()  # some programs state them wrongly
-    rows, size = {}, 0
+    rows = {}
+    size = 0
     for number, pair in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
         _check_size(size := size + 1 + len(pair[0]), source)
         if any(row := [_cell(*views) for views in zip(*pair, strict=True)]):

@@ -55,7 +55,8 @@ class Columns:
         """Only the rows that hold these values."""
         rows = self.rows
         for name, values in wanted.items():
-            column, kept = self.find(name), set[str]()
+            column = self.find(name)
+            kept = set[str]()
             present = dict.fromkeys(row[column] for row in rows.values())
             for value in map(str, values if isinstance(values, list | tuple) else [values]):
                 same = {cell for cell in present if _label(cell) == _label(value)}

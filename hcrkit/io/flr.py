@@ -170,7 +170,8 @@ def _history(
     source: str,
 ) -> Assessment:
     numbers = quants["stock.n"]
-    years, ages = numbers.years, pd.Index(map(int, numbers.classes))
+    years = numbers.years
+    ages = pd.Index(map(int, numbers.classes))
     slots, unit, assumed = _in_one_unit(quants)
     if not (slots["catch.n"] > 0).any():
         slots["catch.n"] = slots["landings.n"] + np.nan_to_num(slots["discards.n"])
@@ -244,7 +245,8 @@ def _history(
 
 
 def _check_kind(quants: dict[str, Quant], source: str) -> None:
-    numbers, harvest = quants["stock.n"], quants["harvest"].unit
+    numbers = quants["stock.n"]
+    harvest = quants["harvest"].unit
     require(
         all(label.isdigit() for label in numbers.classes) and "len" not in numbers.labels,
         f"{source}: the FLStock is by length or in total, not by age, which cannot be represented.",

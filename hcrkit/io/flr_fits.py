@@ -26,7 +26,8 @@ def is_fit_of(fit: RValue, stock: RValue) -> bool:
 
 def with_fit(quants: dict[str, Quant], fit: RValue, source: str) -> dict[str, Quant]:
     """The stock's slots with the fit's numbers and F, which may run a year further."""
-    numbers, f = quant(fit, "stock.n"), quant(fit, "harvest")
+    numbers = quant(fit, "stock.n")
+    f = quant(fit, "harvest")
     own = quants["stock.n"]
     require(
         numbers.classes == own.classes and len(numbers.values) == len(own.values),

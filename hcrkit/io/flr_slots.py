@@ -52,7 +52,8 @@ def limits(owner: RValue) -> dict[str, float]:
 
 def surveys(name: str, value: RValue, source: str) -> Iterator[AssessmentSurvey]:
     """An FLIndex, as one survey for each of its units, areas and seasons."""
-    index, span = quant(value, "index"), limits(value)
+    index = quant(value, "index")
+    span = limits(value)
     by_age = all(label.isdigit() for label in index.classes)
     require(
         len(index.classes) == 1 or (by_age and "age" in index.labels),
@@ -62,7 +63,8 @@ def surveys(name: str, value: RValue, source: str) -> Iterator[AssessmentSurvey]
     kind: Literal["numbers", "biomass", "ssb"] = "numbers"
     if "biomass" in described or not (by_age or "number" in described):
         kind = "biomass"
-    first, last = span.get("min", -1), span.get("max", -1)
+    first = span.get("min", -1)
+    last = span.get("max", -1)
     ages = (int(first), int(last)) if 0 <= first <= last else None
     columns = pd.Index(map(int, index.classes), name="age") if by_age else pd.Index(["total"])
     parts = index.values.reshape(-1, *index.values.shape[2:])

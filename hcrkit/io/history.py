@@ -187,7 +187,8 @@ class Assessment:
         return (self.caught * self.catch_weight).sum(axis=-1)
 
     def __repr__(self) -> str:
-        years, ages = self.years, self.ages
+        years = self.years
+        ages = self.ages
         return f"Assessment({self.program}, {years[0]}-{years[-1]}, ages {ages[0]}-{ages[-1]})"
 
 

@@ -54,7 +54,8 @@ class _Lines:
     """The lines below the title, taken one at a time."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.number = path, 0
+        self.path = path
+        self.number = 0
         lines = [line.strip() for line in read_text(path).split("\n")]
         self.left = deque((n, line) for n, line in enumerate(lines, 1) if line.strip(",;"))
         # The title may be blank, or run over several lines.
@@ -125,7 +126,8 @@ def type_code(path: Path) -> int | None:
 
 def read_quantity(path: Path) -> pd.DataFrame:
     lines = _Lines(path)
-    years, ages = lines.span("year", 1500, 2500), lines.span("age", 0, 200)
+    years = lines.span("year", 1500, 2500)
+    ages = lines.span("age", 0, 200)
     (code,) = lines.numbers("the format code", 1)
     if code == 1:
         values = [lines.numbers(f"the row for {year}", len(ages)) for year in years]

@@ -19,7 +19,8 @@ def read_rows(path: Path, *, spaces_separate: bool = False) -> dict[int, dict[st
         require(headings.count(heading) == 1, f"{source} has two columns called {heading}.")
     marks = decimal_marks(cell for row in rows.values() for cell in row)
     require(len(marks) < 2, f"{source} has both decimal points and decimal commas. Use one kind.")
-    mark, table = marks.pop() if marks else ".", {}
+    mark = marks.pop() if marks else "."
+    table = {}
     for number, row in rows.items():
         require(
             row[0].lower() not in ("total", "sum"), f"{source}, row {number}: remove the total."

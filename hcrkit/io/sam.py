@@ -16,8 +16,14 @@ from hcrkit.io.r_objects import RValue
 from hcrkit.io.sam_draws import SamErrors, with_draws
 
 # SAM's codes for the types of fleet, and for what an index in total follows.
-CATCH, AT_AGE, IN_TOTAL, SUMMED_CATCH = 0, 2, 3, 7
-SSB, FISHABLE_BIOMASS, TOTAL_BIOMASS, TOTAL_NUMBERS = 0, 2, 5, 6
+CATCH = 0
+AT_AGE = 2
+IN_TOTAL = 3
+SUMMED_CATCH = 7
+SSB = 0
+FISHABLE_BIOMASS = 2
+TOTAL_BIOMASS = 5
+TOTAL_NUMBERS = 6
 NAMES = {
     "numbers": "pl$logN",
     "fishing_mortality": "pl$logF",
@@ -228,7 +234,8 @@ def _surveys(fit: _Fit, assumed: list[str]) -> tuple[AssessmentSurvey, ...]:
     names = fit.saved.named["data"].text("fleetNames")
     if len(set(names)) != len(types):
         names = [f"Fleet {number}" for number in range(1, len(types) + 1)]
-    surveys, left_out = [], []
+    surveys = []
+    left_out = []
     for fleet in np.flatnonzero(~np.isin(types, [CATCH, SUMMED_CATCH])).tolist():
         name = names[fleet].strip()
         survey = None
@@ -252,7 +259,8 @@ def _surveys(fit: _Fit, assumed: list[str]) -> tuple[AssessmentSurvey, ...]:
 
 def _survey_at_age(fit: _Fit, fleet: int, name: str) -> AssessmentSurvey:
     index = fit.observed(fleet)
-    first, last = int(index.columns[0]), int(index.columns[-1])
+    first = int(index.columns[0])
+    last = int(index.columns[-1])
     plus_groups = fit.get("conf", "maxAgePlusGroup")
     # Older fits mark only the catch's plus group, which a survey of that age shares.
     marked = fleet < len(plus_groups) and plus_groups[fleet] == 1

@@ -141,7 +141,8 @@ def _names(table: Columns, keys: list[int]) -> list[str]:
 def _long(
     table: Columns, year: int, keys: list[int], measures: list[int], total: bool
 ) -> list[_Series]:
-    years, names = table.years(year), _names(table, keys)
+    years = table.years(year)
+    names = _names(table, keys)
     table.refuse_parts(zip(years, names, strict=True), year, _REPEATED)
     units = _units(table, names)
     main = measures[0] if len(measures) == 1 else table.called(_MEASURED)

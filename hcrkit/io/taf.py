@@ -45,7 +45,8 @@ def read_taf(folders: list[Path]) -> Assessment:
 
 
 def _history(folders: list[Path]) -> Assessment:
-    source, files = ", ".join(map(str, folders)), _files(folders)
+    source = ", ".join(map(str, folders))
+    files = _files(folders)
     for name in _NEEDED:
         require(
             NAMES[name] in files,
@@ -54,7 +55,8 @@ def _history(folders: list[Path]) -> Assessment:
         )
     paths = {name: files.pop(stem) for name, stem in NAMES.items() if stem in files}
     tables, assumed = _aligned(paths)
-    years, ages = tables["numbers"].index, tables["numbers"].columns
+    years = tables["numbers"].index
+    ages = tables["numbers"].columns
     reported = read_summary(files.pop("summary", None), assumed).reindex(years)
     _add_catch(tables, assumed)
     ends = {n: tables[n].last_valid_index() or years[0] for n in ("numbers", "fishing_mortality")}
@@ -115,7 +117,8 @@ def _files(folders: list[Path]) -> dict[str, Path]:
 
 def _aligned(paths: dict[str, Path]) -> tuple[Tables, list[str]]:
     """Every table with the ages of the numbers, and with all the years that any table has."""
-    tables, assumed = {name: read_at_age(path) for name, path in paths.items()}, []
+    tables = {name: read_at_age(path) for name, path in paths.items()}
+    assumed = []
     numbers = tables["numbers"]
     require(numbers.index.names == ["year"], f"{paths['numbers']} needs one row a year.")
     ages = numbers.columns
@@ -147,7 +150,8 @@ def _aligned(paths: dict[str, Path]) -> tuple[Tables, list[str]]:
 
 def _add_catch(tables: Tables, assumed: list[str]) -> None:
     """The catch, its landed share and its weight, from whichever tables there are."""
-    landings, discards = tables.pop("landings", None), tables.pop("discards", None)
+    landings = tables.pop("landings", None)
+    discards = tables.pop("discards", None)
     if landings is not None:
         tables.setdefault("catch_numbers", landings + (0 if discards is None else discards))
         tables.setdefault("landed_fraction", landings / tables["catch_numbers"])
@@ -168,7 +172,8 @@ def _add_catch(tables: Tables, assumed: list[str]) -> None:
 
 
 def _add_biology(tables: Tables, source: str, assumed: list[str]) -> None:
-    numbers, f = tables["numbers"], tables["fishing_mortality"]
+    numbers = tables["numbers"]
+    f = tables["fishing_mortality"]
     absent = [name for name in ("f_before_spawning", "m_before_spawning") if name not in tables]
     for name in absent:
         tables[name] = pd.DataFrame(0.0, numbers.index, numbers.columns)

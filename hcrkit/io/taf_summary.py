@@ -38,7 +38,8 @@ def read_summary(path: Path | None, assumed: list[str]) -> pd.DataFrame:
             found[name] = frame[matches[0]]
     limited = []
     for name, words in {"ssb": "SSB", "recruits": "recruits"}.items():
-        low, high = found.get(f"{name}_low"), found.get(f"{name}_high")
+        low = found.get(f"{name}_low")
+        high = found.get(f"{name}_high")
         if low is not None and high is not None:
             width = np.log(high.where(high > low) / low.where(low > 0))
             found[f"{name}_cv"] = cv_of(width / 2 / NormalDist().inv_cdf(0.975))

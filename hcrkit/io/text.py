@@ -69,7 +69,8 @@ def _unicode_form(data: bytes) -> str | None:
             return encoding
     # In UTF-16, digits and Latin letters leave every second byte zero.
     head = data[:4096].rstrip(b"\0")
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     # One stray byte in UTF-8 is damage, and a code page would garble all the other accents.

@@ -11,6 +11,7 @@ from hcrkit.conditioning.fit_inputs import read_fit_inputs
 from hcrkit.conditioning.series import read_series
 from hcrkit.errors import InputError
 from hcrkit.io import read_assessment
+from hcrkit.io.history import with_files_used
 from hcrkit.io.kinds import kind_of
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
@@ -53,6 +54,10 @@ def test_numbers_and_f_are_known_by_name_or_code(tmp_path, files):
     assert_allclose(history.fishing_mortality[0, -1], [0.1, 0.3])
     assert history.reported["catch"].loc[:2002].tolist() == [33, 35]
     assert "Not used: notes.txt." in history.assumed
+    assert history.unused_files == ("notes.txt",)
+    assert with_files_used(history, ["other.txt"]).assumed == history.assumed
+    rest = tuple(text for text in history.assumed if "notes.txt" not in text)
+    assert with_files_used(history, ["notes.txt"]).assumed == rest
 
 
 def test_catch_numbers_and_shares_of_f_are_no_estimates(tmp_path):

@@ -21,13 +21,16 @@ class PerRecruit:
 
     def __init__(self, fish: Population, areas: pd.Series, assumed: list[str]) -> None:
         # The file keeps the benchmark's averages under the third year before the first.
-        self.fish, self.year, self.calendar = fish, fish.first - 3, fish.calendar
+        self.fish = fish
+        self.year = fish.first - 3
+        self.calendar = fish.calendar
         seasons = range(1, len(self.calendar.durations) + 1)
         self.cells = pd.MultiIndex.from_product(
             [seasons, fish.sexes.index], names=["seas", "morph"]
         )
         self.shape = (len(seasons), len(fish.sexes), -1)
-        self.weight, self.output = self._in(fish.weights), self._in(fish.fecundity)
+        self.weight = self._in(fish.weights)
+        self.output = self._in(fish.fecundity)
         durations = np.reshape(self.calendar.durations, (-1, 1, 1))
         self.m = durations * self._natural_mortality()
         self.f, self.f_weight = (durations * each for each in self._fishing(areas, assumed))
@@ -73,7 +76,8 @@ class PerRecruit:
         return scale * self.f
 
     def _numbers(self, scale: float) -> Floats:
-        survival, n = np.exp(-self.m - self._rate(scale)), self.recruits.copy()
+        survival = np.exp(-self.m - self._rate(scale))
+        n = self.recruits.copy()
         for age in range(n.shape[2]):
             if age:
                 n[0, :, age] += n[-1, :, age - 1] * survival[-1, :, age - 1]
@@ -113,7 +117,8 @@ class PerRecruit:
 
     def _fishing(self, areas: pd.Series, assumed: list[str]) -> tuple[Floats, Floats]:
         """All fleets' deadly F, and that F times the weight of the fish that it kills."""
-        fish, report = self.fish, self.fish.report
+        fish = self.fish
+        report = self.fish.report
         names = ("F", "Asel2", "bodywt", "sel_nums", "dead_nums", "sel*wt", "dead*wt")
         factors = {name: dict(list(report.factor(name).groupby("fleet"))) for name in names}
         apical = report.by_fleet("f|hrate").xs(fish.last, level="yr")
@@ -122,7 +127,8 @@ class PerRecruit:
             assumed.append(f"For reference points, the fleets share F as they did in {fish.last}.")
         last = fish.start.xs(fish.last, level="yr")
         everywhere = last.groupby(["seas", "morph"]).sum().reindex(self.cells)
-        f, f_weight = np.zeros(self.weight.shape), np.zeros(self.weight.shape)
+        f = np.zeros(self.weight.shape)
+        f_weight = np.zeros(self.weight.shape)
         for fleet, area in areas.items():
             own = {
                 n: rows[fleet].droplevel("fleet") for n, rows in factors.items() if fleet in rows

@@ -54,8 +54,10 @@ class FleetCatch:
 
     def of(self, fish: Population) -> tuple[Floats, dict[str, Floats]]:
         """The dead catch in numbers by year and age, and its weights and landed share."""
-        caught, landed = fish.yearly(self.dead), fish.yearly(self.kept)
-        landings, discards = fish.yearly(self.landings), fish.yearly(self.discards)
+        caught = fish.yearly(self.dead)
+        landed = fish.yearly(self.kept)
+        landings = fish.yearly(self.landings)
+        discards = fish.yearly(self.discards)
         weight = fish.own(self.weight)
         plain = weight.where(weight > 0).groupby("yr").mean().reindex(fish.years).fillna(0)
         catch_weight = ratio(landings + discards, caught, plain.to_numpy())
@@ -100,7 +102,8 @@ def _forecast_catch(fish: Population, areas: pd.Series) -> pd.DataFrame | None:
 
     The file has no forecast catch at age in version 3.24, or under Pope's approximation.
     """
-    report, gear = fish.report, fish.report.factor("dead_nums")
+    report = fish.report
+    gear = fish.report.factor("dead_nums")
     present = fish.middle[fish.middle.index.get_level_values("yr") > fish.last]
     if present.empty or gear.empty:
         return None
@@ -133,7 +136,8 @@ def read_surveys(fish: Population, assumed: list[str]) -> tuple[AssessmentSurvey
     report = fish.report
     if not all("\nFleet " in report.sections.get(name, "") for name in ("INDEX_1", "INDEX_2")):
         return ()
-    table, about = report.table("INDEX_2", "Fleet"), report.table("INDEX_1", "Fleet")
+    table = report.table("INDEX_2", "Fleet")
+    about = report.table("INDEX_1", "Fleet")
     about = about[["fleet", "num=0/bio=1"]].apply(pd.to_numeric, errors="coerce").dropna()
     units = dict(about.to_numpy(int))
     numbers = ["fleet", "yr", "seas", "time", "obs", "use"]
@@ -142,7 +146,8 @@ def read_surveys(fish: Population, assumed: list[str]) -> tuple[AssessmentSurvey
     selected = report.factor("Asel2")
     selected = selected[selected.index.get_level_values("yr") == fish.last]
     selected = selected.groupby(["fleet", "seas"]).mean().rename_axis(columns="age")
-    surveys, others = [], []
+    surveys = []
+    others = []
     for (fleet, season), rows in table.groupby(["fleet", "seas"]):
         name = str(rows["fleet_name"].iloc[0])
         if units.get(fleet) not in _KINDS:

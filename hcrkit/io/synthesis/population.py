@@ -16,7 +16,8 @@ from hcrkit.io.combine import ratio
 from hcrkit.io.synthesis.report import ReportFile, in_force
 
 KEYS = ["yr", "seas", "area", "morph"]
-FEMALE, MALE = 1, 2
+FEMALE = 1
+MALE = 2
 
 
 @dataclass(frozen=True)
@@ -51,16 +52,19 @@ class Population:
     """
 
     def __init__(self, report: ReportFile) -> None:
-        self.report, self.calendar = report, read_calendar(report)
+        self.report = report
+        self.calendar = read_calendar(report)
         table = report.table("NUMBERS_AT_AGE", "Area")
         self.sexes = table.groupby("morph")["sex"].first()
         self.patterns = table.groupby("morph")["bio_pattern"].first()
         platoon = table.get("platoon", table.get("submorph", 1))  # version 3.24 has the second name
         self.platoons = table.assign(platoon=platoon).groupby("morph")["platoon"].first()
         self.counted = self.sexes.index
-        past, opening = table["era"] == "TIME", table["beg/mid"] == "B"
+        past = table["era"] == "TIME"
+        opening = table["beg/mid"] == "B"
         require(past.any(), f"{report.path}: NUMBERS_AT_AGE has no years. It is damaged.")
-        self.first, self.last = int(table["yr"][past].min()), int(table["yr"][past].max())
+        self.first = int(table["yr"][past].min())
+        self.last = int(table["yr"][past].max())
         dated = table["yr"] >= self.first
         self.virgin, self.start, middle = (
             report.at_age(table[rows], KEYS, "NUMBERS_AT_AGE")
@@ -115,7 +119,8 @@ class Population:
     def survivors(self) -> Floats:
         """At the end of each year, before they grow a year older."""
         closing = self._after(len(self.calendar.durations), 1)
-        left, following = self.yearly(closing), self.yearly(self._season(1))[1:]
+        left = self.yearly(closing)
+        following = self.yearly(self._season(1))[1:]
         if self.pope:
             require(
                 self.years[-1] > self.last,
@@ -135,7 +140,8 @@ class Population:
         weight = in_force(self.weights, alive.index)
         output = in_force(self.fecundity, alive.index)
         plain = self.own(weight).groupby("yr").mean().reindex(self.years).to_numpy()
-        total, spawned = self.yearly(alive), self.yearly(alive * output)
+        total = self.yearly(alive)
+        spawned = self.yearly(alive * output)
         return ratio(self.yearly(alive * weight), total, plain), ratio(spawned, total), spawned
 
     def _forecast_middle(self, table: pd.DataFrame) -> pd.DataFrame:

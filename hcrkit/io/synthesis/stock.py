@@ -150,7 +150,8 @@ def _by_group(
     history: Assessment, tables: dict[str, Floats], years: pd.Index, count: int
 ) -> Assessment:
     """The same history, with these tables in place of its own."""
-    ages, later = history.ages.repeat(count), years > history.years[-1]
+    ages = history.ages.repeat(count)
+    later = years > history.years[-1]
     arrays: dict[str, Any] = {name: table[:, ~later] for name, table in tables.items()}
     named = tables | {"selectivity": tables["fishing_mortality"]}
     forecast = {
@@ -214,7 +215,8 @@ def _in_eggs(report: ReportFile, highest: float) -> bool:
 
 def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None, pd.DataFrame]:
     """The ages of Fbar, and the source's own series."""
-    report, years = fish.report, fish.years
+    report = fish.report
+    years = fish.years
     catch, landings = (
         report.by_fleet(rf"{n}\(b\)").groupby("yr").sum() for n in ("dead", "retain")
     )
@@ -232,7 +234,8 @@ def _reported(fish: Population, ages: pd.Index) -> tuple[tuple[int, int] | None,
 
 
 def _combined(fish: Population, eggs: bool, scale: float) -> tuple[str, ...]:
-    sexes, areas = fish.sexes.nunique(), len(fish.start.index.unique("area"))
+    sexes = fish.sexes.nunique()
+    areas = len(fish.start.index.unique("area"))
     seasons = len(fish.calendar.durations)
     fleets = (fish.report.by_fleet(r"dead\(b\)").groupby("fleet").sum() > 0).sum()
     several = counted(
