@@ -109,6 +109,17 @@ class Assessment:
         The source's `msy`, `ssb_msy`, `spr_msy` (the share of spawners per recruit left),
         `unfished_ssb` and `virgin_ssb`, where it has them. If its "MSY" is the yield at a proxy F,
         `proxy_catch` and `proxy_ssb` take the place of the first two.
+    adopted : mapping of str to float
+        The points that the source manages by, among `blim`, `bpa`, `btrigger`, `bmsy`, `fmsy`,
+        `flower`, `fupper`, `fpa` and `flim`. Each F is a mean over `fbar_ages`, or the highest F
+        at age without them.
+    adopted_basis : str
+        Where those come from, such as "the file's refpts" or "the source's proxy, F40%".
+    source_advice : mapping of str to float
+        The catch limits of the source's own forecast, under labels such as "OFL in 2026" and
+        "ABC in 2026". They need not be those that a council adopted.
+    tacs : mapping of int to float
+        The TACs that the files hold, by year, in `unit`.
     combined, assumed : tuple of str
         Sentences on how the source's parts were combined, and on what was assumed or left out.
     cautions : tuple of str
@@ -162,6 +173,10 @@ class Assessment:
     recruitment: Recruitment | None = None
     benchmark: Biology | None = None
     reference_points: Mapping[str, float] = field(default_factory=dict)
+    adopted: Mapping[str, float] = field(default_factory=dict)
+    adopted_basis: str = ""
+    source_advice: Mapping[str, float] = field(default_factory=dict)
+    tacs: Mapping[int, float] = field(default_factory=dict)
     combined: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
