@@ -108,7 +108,7 @@ def filter_stock(
     recruitment = model.recruitment
     _, stock = model.start(draws, len(years))
     # The filter draws the year classes itself, so that they follow the draws that survive.
-    stock = replace(stock, realisation=replace(stock.realisation, strengths=None))
+    stock = replace(stock, realisation=replace(stock.realisation, strengths=None, drawn=None))
     mortality = stock.realisation.mortality
     twin = stock.numbers  # as they would be without fishing
     if unfished is not None:

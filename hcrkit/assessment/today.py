@@ -41,7 +41,7 @@ class Forecast:
         model = today.model
         if isinstance(model, AgeModel):
             expected_recruitment = replace(model.recruitment, sd=0.0, curves=None)
-            model = replace(model, recruitment=expected_recruitment)
+            model = replace(model, recruitment=expected_recruitment, drawn_years={})
         self._ones = np.ones(today.draws)
         _, stock = model.start(Draws(0, range(today.draws)), 1)
         stock = stock.perceived(self._ones)

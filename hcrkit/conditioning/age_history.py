@@ -20,6 +20,8 @@ from hcrkit.io.history import medians
 from hcrkit.models import Baranov, FromNumbers
 from hcrkit.models.cycles import cycle_of
 
+TINY = 1e-300  # an age may hold no fish
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AgeHistory:
@@ -129,6 +131,21 @@ class AgeHistory:
     @property
     def fbar(self) -> Floats:
         return self.fishing_mortality[..., self.in_fbar].mean(axis=-1)
+
+    @property
+    def fished_years(self) -> pd.Index:
+        """Those in which the ages of Fbar were fished."""
+        f = np.median(self.source.fishing_mortality, axis=0)
+        return self.years[f[:, self.in_fbar].any(axis=1)]
+
+    def per_fbar(self, selectivity: Floats) -> Floats:
+        """Scaled so that F is the history's Fbar, in which each group counts by its numbers."""
+        by_age = (len(self.ages), -1)
+        numbers = np.median(self.projected.numbers[:, -1], axis=0).reshape(by_age)
+        joined = np.average(selectivity.reshape(by_age), axis=1, weights=numbers + TINY)
+        scale = joined[self.in_fbar].mean()
+        require(scale > 0, "the ages of `ages.fbar` are never fished. Choose others.")
+        return selectivity / scale
 
     @property
     def recruits(self) -> pd.DataFrame:

@@ -6,17 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hcrkit.arrays import Floats
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.findings import Basis
 from hcrkit.conditioning.landings import landed_at_age
+from hcrkit.conditioning.past_years import last_years, past_years
 from hcrkit.conditioning.recruits import recruitment
 from hcrkit.conditioning.units import check_scale
 from hcrkit.errors import require
 from hcrkit.keys.data import Ages
 from hcrkit.models import AgeModel, Biology, Recruitment, von_bertalanffy
 
-TINY = 1e-300  # an age may hold no fish
 # The history's name for each table, and `Biology`'s.
 TABLES = {"stock_weight": "weight", "catch_weight": "catch_weight", "maturity": "maturity"}
 FORECAST = TABLES | {"natural_mortality": "natural_mortality", "selectivity": "selectivity"}
@@ -38,6 +37,10 @@ def age_model(history: AgeHistory, keys: Ages) -> tuple[AgeModel, dict[str, Basi
     pairs = history.pairs(keys.recruitment.years)
     curve, basis = recruitment(model, pairs, keys.recruitment, history.source.recruitment)
     model = replace(model, recruitment=curve, forecast_biology=_forecast(history, values))
+    if keys.varying_years:
+        biology_years, selectivity_years = last_years(history, keys.varying_years)
+        pools = past_years(history, model.biology, biology_years, selectivity_years)
+        model = replace(model, drawn_years=pools)
     return model, basis
 
 
@@ -62,18 +65,7 @@ def _benchmark(history: AgeHistory) -> dict[str, Any]:
     assert biology is not None
     names = (*FORECAST.values(), "groups")
     values = {name: getattr(biology, name) for name in names}
-    return values | {"selectivity": _per_fbar(history, biology.selectivity)}
-
-
-def _per_fbar(history: AgeHistory, selectivity: Floats) -> Floats:
-    """Scaled so that F is the history's Fbar, in which each group counts by its numbers."""
-    source = history.projected
-    by_age = (len(history.ages), -1)
-    numbers = np.median(source.numbers[:, -1], axis=0).reshape(by_age)
-    joined = np.average(selectivity.reshape(by_age), axis=1, weights=numbers + TINY)
-    scale = joined[history.in_fbar].mean()
-    require(scale > 0, "the ages of `ages.fbar` are never fished. Choose others.")
-    return selectivity / scale
+    return values | {"selectivity": history.per_fbar(biology.selectivity)}
 
 
 def _forecast(history: AgeHistory, values: dict[str, Any]) -> dict[int, Biology]:
@@ -89,6 +81,6 @@ def _forecast(history: AgeHistory, values: dict[str, Any]) -> dict[int, Biology]
             if name == "selectivity":
                 if not row.to_numpy().reshape(len(history.ages), -1)[history.in_fbar].any():
                     continue
-                known = _per_fbar(history, row.to_numpy())
+                known = history.per_fbar(row.to_numpy())
             changes.setdefault(int(year), {})[FORECAST[name]] = known
     return {year: Biology(**values | changed) for year, changed in changes.items()}

@@ -14,6 +14,7 @@ from hcrkit.conditioning.age_model import age_model
 from hcrkit.conditioning.doubts import doubts
 from hcrkit.conditioning.findings import Basis
 from hcrkit.conditioning.landings import whole_catch
+from hcrkit.conditioning.past_years import last_years
 from hcrkit.conditioning.series import YearlySeries
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.conditioning.survey_series import as_indices, juveniles, observer
@@ -120,6 +121,11 @@ def _basis(history: AgeHistory, model: AgeModel, keys: Ages) -> tuple[str, ...]:
     basis = [*history.source.combined, *history.source.assumed, *sentences.on_start(history)]
     if history.benchmarked and "recent_years" in keys.model_fields_set:
         basis.append(sentences.RECENT_YEARS_UNUSED)
+    if keys.varying_years:
+        biology_years, selectivity_years = last_years(history, keys.varying_years)
+        basis += sentences.on_drawn_years(
+            biology_years, selectivity_years, sorted(model.forecast_biology)
+        )
     # The real and the simulated assessments hardly know the youngest year classes.
     unseen = []
     log_sds = {}

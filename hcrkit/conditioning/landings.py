@@ -54,7 +54,7 @@ def whole_catch(history: AgeHistory, yearly: YearlySeries) -> WholeCatch:
         total = at_age
         if ratio < 1:
             landings = landings.fillna(given)
-    if (share := _landed_by_weight(history.source)) is not None:
+    if (share := landed_by_weight(history.source)) is not None:
         weights = history.sampled_catch.fillna(history.catch_numbers) * history.catch_weight
         landings = landings.fillna(total * (weights * share).sum(axis=1) / weights.sum(axis=1))
     return WholeCatch(total.rename("catch"), landings.clip(upper=total).dropna(), given, mismatch)
@@ -65,11 +65,11 @@ def landed_at_age(history: AgeHistory, keys: Ages) -> Floats | float:
 
     Where the sexes are apart, each age has a share for each.
     """
-    share = _landed_by_weight(history.projected)
+    share = landed_by_weight(history.projected)
     return 1.0 if share is None else share[-keys.recent_years :].mean(axis=0)
 
 
-def _landed_by_weight(source: Assessment) -> Floats | None:
+def landed_by_weight(source: Assessment) -> Floats | None:
     """Shaped (year, age)."""
     if (
         source.landed_fraction is None

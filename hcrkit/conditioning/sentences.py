@@ -270,6 +270,21 @@ def poor_recruitment(since: int, share: float) -> str:
     )
 
 
+def on_drawn_years(
+    biology_years: tuple[int, int], selectivity_years: tuple[int, int], fixed_years: list[int]
+) -> list[str]:
+    basis = [
+        f"Each simulated year draws one year from {biology_years[0]} to {biology_years[1]} for "
+        f"weights, maturity and natural mortality, and one from {selectivity_years[0]} to "
+        f"{selectivity_years[1]} for selectivity and the landed share.",
+        "Those years are scaled so that their mean is the projected biology, which the advice and "
+        "the reference points use. So they add variation, but no trend and no run of poor years.",
+    ]
+    if fixed_years:
+        basis.append(f"Nothing is drawn in {spans(fixed_years)}, which the source forecasts.")
+    return basis
+
+
 def on_curves(spread: CurveSpread) -> list[str]:
     moved = " and centred on the source's curve" if spread.centred_on_source else ""
     if spread.only_height:

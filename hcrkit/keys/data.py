@@ -216,6 +216,7 @@ class Growth(Section):
 class Ages(Section):
     fbar: Span | None = None
     recent_years: int = Field(default=3, ge=1, le=100)
+    varying_years: int | None = Field(default=None, ge=2, le=100)
     recruitment: Recruits = Recruits()
     cv: Cv = 0.2
     juvenile_to: int | None = None

@@ -14,6 +14,7 @@ from hcrkit.models.biology import Biology
 from hcrkit.models.checks import check_range
 from hcrkit.models.curves import StockRecruit
 from hcrkit.models.cycles import Baranov, Pulse
+from hcrkit.models.drawn_years import POOLS, DrawnYears
 from hcrkit.models.draws import Draws
 from hcrkit.models.kernels import columns
 from hcrkit.models.recruitment import Recruitment
@@ -55,6 +56,11 @@ class AgeModel:
         weights and maturity. Reference points do not use it.
     shifts : sequence of Shift, optional
         Changes in natural mortality, weight or recruitment. Reference points do not use them.
+    drawn_years : dict of str to sequence of Biology, optional
+        Past years, of which each projected year and replicate draws one from `"biology"` for
+        weights, maturity and M, and another from `"selectivity"` for that and the landed share.
+        They are scaled so that their mean is `biology`, which forecasts and reference points use.
+        Either pool may be left out. The years of `forecast_biology` do not vary.
 
     Examples
     --------
@@ -78,10 +84,18 @@ class AgeModel:
     productivity: float = 1.0
     forecast_biology: Mapping[int, Biology] = field(default_factory=dict)
     shifts: Sequence[Shift] = ()
+    drawn_years: Mapping[str, Sequence[Biology]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_range(self, "productivity")
-        for biology in (self.biology, *self.forecast_biology.values()):
+        require(
+            isinstance(self.drawn_years, Mapping)
+            and all(pool in POOLS and len(years) for pool, years in self.drawn_years.items()),
+            'AgeModel: drawn_years is a dict, with one or more past years under "biology", '
+            '"selectivity" or both',
+        )
+        past_years = [year for years in self.drawn_years.values() for year in years]
+        for biology in (self.biology, *self.forecast_biology.values(), *past_years):
             require(
                 isinstance(self.cycle, Baranov) or biology.selectivity.max() <= 1,
                 "AgeModel: a pulse fishery needs a selectivity of at most 1",
@@ -92,7 +106,7 @@ class AgeModel:
             )
             require(
                 np.array_equal(biology.ages, self.biology.ages),
-                "AgeModel: forecast_biology must have the ages of biology",
+                "AgeModel: forecast_biology and drawn_years must have the ages of biology",
             )
         require(
             all(0 <= strength < np.inf for strength in self.year_classes.values()),
@@ -142,7 +156,26 @@ class AgeModel:
         if mortality is None:
             shape = len(self.biology.weight), len(draws)
             mortality = np.full(shape, columns(self.biology.natural_mortality))
-        return Realisation(self, self._curve(draws), mortality, earliest, strengths, self.shifts)
+        return Realisation(
+            self,
+            self._curve(draws),
+            mortality,
+            earliest,
+            strengths,
+            self.shifts,
+            drawn=self._drawn(draws, years),
+        )
+
+    def _drawn(self, draws: Draws, years: int) -> DrawnYears | None:
+        if not self.drawn_years:
+            return None
+        return DrawnYears.of(
+            self.biology,
+            self.drawn_years,
+            draws.of("past years"),
+            range(self.first_year, self.first_year + years + 1),
+            pulse=isinstance(self.cycle, Pulse),
+        )
 
     def _curve(self, draws: Draws) -> StockRecruit:
         recruitment = self.recruitment

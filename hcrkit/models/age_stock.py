@@ -11,6 +11,7 @@ from hcrkit.arrays import Floats
 from hcrkit.errors import require
 from hcrkit.models.biology import Biology
 from hcrkit.models.curves import StockRecruit
+from hcrkit.models.drawn_years import DrawnYears
 from hcrkit.models.kernels import columns, weigh
 from hcrkit.models.seasons import BaranovSeason, PulseSeason, exploitable_weight, mature_weight
 from hcrkit.models.shifts import Shift, factor
@@ -34,7 +35,9 @@ class Realisation:
     strengths: Floats | None  # (year, replicate) from `earliest`; None in a forecast
     shifts: Sequence[Shift]
     starting_strengths: Sequence[Floats] = ()  # of the youngest ages in `earliest`, over the given
+    drawn: DrawnYears | None = None  # None where biology does not vary, as in a forecast
     _shifted: dict[object, tuple[Biology, Floats]] = field(default_factory=dict, init=False)
+    _last_drawn: dict[int, tuple[Biology, Floats]] = field(default_factory=dict, init=False)
 
     @property
     def r0(self) -> float | Floats:
@@ -48,6 +51,8 @@ class Realisation:
         """The biology, and each replicate's natural mortality."""
         usual = self.model.biology
         forecast = self.model.forecast_biology
+        if self.drawn and self.varies_in(year):
+            return self._in_drawn_year(self.drawn, year)
         if not self.shifts and year not in forecast:
             return usual, self.mortality
         biology = forecast.get(year, usual)
@@ -56,9 +61,37 @@ class Realisation:
         key = (biology, m_factor, weight_factor)
         if key not in self._shifted:
             shifted = biology.scaled(natural_mortality=m_factor, weight=weight_factor)
-            ratio = columns(shifted.natural_mortality) / columns(usual.natural_mortality)
-            self._shifted[key] = (shifted, self.mortality * ratio)
+            self._shifted[key] = (shifted, self._mortality_under(shifted))
         return self._shifted[key]
+
+    def varies_in(self, year: int) -> bool:
+        """Whether this year's biology is that of a drawn past year."""
+        if self.drawn is None:
+            return False
+        return year >= self.model.first_year and year not in self.model.forecast_biology
+
+    def _in_drawn_year(self, drawn: DrawnYears, year: int) -> tuple[Biology, Floats]:
+        # Only one year is kept, as each is several times the size of the stock.
+        if year not in self._last_drawn:
+            biology = drawn.biology(year)
+            if self.shifts:
+                biology = biology.scaled(
+                    natural_mortality=factor(self.shifts, "natural_mortality", year),
+                    weight=factor(self.shifts, "weight", year),
+                )
+            self._last_drawn.clear()
+            self._last_drawn[year] = (biology, self._mortality_under(biology))
+        return self._last_drawn[year]
+
+    def _mortality_under(self, biology: Biology) -> Floats:
+        """Each replicate's own M, changed as much as this biology changes the model's."""
+        ratio = columns(biology.natural_mortality) / columns(self.model.biology.natural_mortality)
+        return self.mortality * ratio
+
+    @cached_property
+    def steady(self) -> "Realisation":
+        """The same, with the mean biology in place of drawn years."""
+        return replace(self, drawn=None)
 
     def strength(self, year: int) -> Floats | float:
         """That of the year class which recruits in this year."""
@@ -68,7 +101,7 @@ class Realisation:
         return self.starting_strengths[age] if age < len(self.starting_strengths) else 1.0
 
     def forecast(self, last_data_year: int) -> "Realisation":
-        """As an assessment expects the future: with average year classes and no die-off.
+        """As an assessment expects the future: average year classes and biology, and no die-off.
 
         It carries on the last weights that were measured. No one measures M.
         """
@@ -79,7 +112,7 @@ class Realisation:
 
     @cached_property
     def _average(self) -> "Realisation":
-        return replace(self, strengths=None, starting_strengths=(), shifts=())
+        return replace(self, strengths=None, starting_strengths=(), shifts=(), drawn=None)
 
     def unfished(self) -> "AgeStock":
         """The stock at its unfished equilibrium, in the earliest year."""
@@ -96,7 +129,7 @@ class AgeStock:
     year: int
     numbers: Floats  # (age, replicate)
     spawners: tuple[Floats, ...] = ()  # past spawning biomass whose young have yet to recruit
-    parents: Floats | None = None  # of this year's recruits, unless the stock starts with those
+    parents: Floats | None = None  # of this year's recruits, at the biology that is known by then
     before_die_off: Floats | None = None  # the numbers, in a year that opens with one
 
     @property
@@ -162,6 +195,9 @@ class AgeStock:
         spawners = tuple(ssb * error for ssb in self.spawners)
         return AgeStock(forecast, self.year, numbers, spawners)
 
+    def at_mean_biology(self) -> "AgeStock":
+        return replace(self, realisation=self.realisation.steady)
+
     def without_fishing(self, start: Floats | None) -> "AgeStock":
         if start is not None:
             require(
@@ -200,6 +236,9 @@ class AgeStock:
             parents = AgeStock(realisation, year, numbers).ssb_at(season.fishing_mortality)
         recruits = realisation.curve.recruits(parents)
         recruits *= realisation.strength(year)
+        if biology.first_age == 0 and realisation.varies_in(year):
+            # No data have seen the new year's weights and maturity, so a forecast must not.
+            parents = AgeStock(realisation.steady, year, numbers).ssb_at(season.fishing_mortality)
         numbers[:groups] = biology.by_group(recruits)
 
         is_forecast = realisation.strengths is None

@@ -36,7 +36,7 @@ def unfished_ssb(model: AgeModel, recruits: "xr.DataArray", numbers: ArrayLike) 
     Parameters
     ----------
     model : AgeModel
-        The model that was run.
+        The model that was run. Its mean biology is used: record `ssb_f0` to follow any changes.
     recruits : xarray.DataArray
         The run's recorded `recruits`, in every projected year.
     numbers : array_like
@@ -129,7 +129,7 @@ def project_to_equilibrium(
     Parameters
     ----------
     model : AgeModel
-        Its recruitment's scatter is left out.
+        Its recruitment's scatter and its `drawn_years` are left out.
     f : float
         Fishing mortality, per year. The F that ends at a given depletion is `f_at_spr` of it.
     observers : dict of str to observer
@@ -154,7 +154,7 @@ def project_to_equilibrium(
     >>> round(end["ssb"]), round(end["depletion"], 2)
     (133, 0.67)
     """
-    steady = replace(model, recruitment=replace(model.recruitment, sd=0.0))
+    steady = replace(model, recruitment=replace(model.recruitment, sd=0.0), drawn_years={})
     _, stock = steady.start(Draws(0, range(1)), SETTLING_YEARS)
     twin = stock.numbers
     for _ in range(SETTLING_YEARS):

@@ -6,7 +6,7 @@ the plus group or the timing of spawning. For another period's biology, pass
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -125,7 +125,7 @@ def msy_by_projection(
     34.3
     """
     require(min(years, replicates) >= 1, "years and replicates must be at least 1")
-    _, first = model.start(Draws(seed, range(replicates)), years)
+    _, first = replace(model, drawn_years={}).start(Draws(seed, range(replicates)), years)
 
     def project(f: float) -> Equilibrium:
         stock = first

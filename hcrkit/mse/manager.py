@@ -12,6 +12,7 @@ from hcrkit.assessment.shortcut import Shortcut
 from hcrkit.assessment.spawning import Spawning, ssb_under_own_advice
 from hcrkit.assessment.today import Forecast, Today
 from hcrkit.errors import InputError, require
+from hcrkit.models.age_stock import AgeStock
 from hcrkit.models.draws import Draws
 from hcrkit.models.interface import StockState
 from hcrkit.models.scenario import Scenario
@@ -198,7 +199,10 @@ class Assessor:
         forecast = Forecast(today)
         if isinstance(self.assessment, Shortcut):
             # A replicate's stock is not the estimated one, and that error outlasts the year.
-            error = (forecast.ssb_after_data + TINY) / (evidence.stock.ssb + TINY)
+            stock = evidence.stock
+            if isinstance(stock, AgeStock):
+                stock = stock.at_mean_biology()  # a drawn year's weights are no error in numbers
+            error = (forecast.ssb_after_data + TINY) / (stock.ssb + TINY)
             self.assess = self.assessment.start(self.draws, self.years, error)
         return forecast.estimate(len(self.draws))
 
