@@ -12,6 +12,7 @@ from hcrkit.errors import InputError, require
 from hcrkit.io.assemble import assemble, cv_of, landed_share, split_catch
 from hcrkit.io.combine import counted, mortalities, ratio
 from hcrkit.io.flr_fits import flsam_errors, is_fit_of, with_fit
+from hcrkit.io.flr_points import with_points_and_tacs
 from hcrkit.io.flr_slots import Quant, limits, quant, surveys
 from hcrkit.io.headers import weight_unit
 from hcrkit.io.history import Assessment, AssessmentSurvey
@@ -64,6 +65,7 @@ def read_r_files(files: list[Path], stock: str | None = None) -> Assessment:
         name = _chosen(held, stock, source)
         if name in held.sam_fits:
             history = read_sam(held.sam_fits[name], source)
+            history = with_points_and_tacs(history, held, None)
         else:
             history = _read_stock(held, name, source)
     except InputError:
@@ -147,6 +149,7 @@ def _read_stock(held: Contents, name: str, source: str) -> Assessment:
             f"{_some(list(fits))}. To use a fit's, name it in `data.stock`."
         )
     history = _history(quants, limits(stock), fit, _surveys(held, source), source)
+    history = with_points_and_tacs(history, held, stock)
     return replace(
         history, assumed=(*assumed, *history.assumed), cautions=(*cautions, *history.cautions)
     )

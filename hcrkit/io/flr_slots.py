@@ -37,7 +37,10 @@ class Quant:
 
 
 def quant(owner: RValue, slot: str) -> Quant:
-    value = owner.attributes[slot]
+    return quant_of(owner.attributes[slot])
+
+
+def quant_of(value: RValue) -> Quant:
     values = value.array.transpose(2, 4, 3, 5, 1, 0)
     labels = {name: each.strings for name, each in value.attributes["dimnames"].items}
     return Quant(values.reshape(-1, *values.shape[2:]), labels, "".join(value.text("units")))

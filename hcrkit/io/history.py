@@ -12,6 +12,8 @@ from hcrkit.io.projection import Projection
 from hcrkit.models import Biology, Recruitment
 from hcrkit.models.baranov import catch_numbers
 
+BIOMASS_POINTS = ("blim", "bpa", "btrigger", "bmsy")  # the other points are values of F
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AssessmentSurvey:
@@ -117,7 +119,7 @@ class Assessment:
         Where those come from, such as "the file's refpts" or "the source's proxy, F40%".
     source_advice : mapping of str to float
         The catch limits of the source's own forecast, under labels such as "OFL in 2026" and
-        "ABC in 2026". They need not be those that a council adopted.
+        "ABC or preset catch in 2026". They need not be those that a council adopted.
     tacs : mapping of int to float
         The TACs that the files hold, by year, in `unit`.
     combined, assumed : tuple of str

@@ -1,4 +1,4 @@
-"""The stocks, fits and indices in R files, known by their class, each under a name of its own."""
+"""The stocks, fits, indices, points and TACs in R files, each under a name of its own."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from hcrkit.io.r_objects import RValue, read_r
 _STOCKS = ("FLStock", "FLStockR", "FLStockLen")
 _FITS = ("FLSAM", "a4aFit", "a4aFitSA", "a4aFitMCMC", "FLXSA", "FLAssess")
 _INDICES = ("FLIndex", "FLIndexBiomass")
+POINT_HOLDERS = ("refpts", "benchmark")  # the names of slots, attributes and plain objects
 _DEEPEST = 20  # lists within lists
 
 
@@ -19,6 +20,8 @@ class Contents:
     flr_fits: dict[str, RValue] = field(default_factory=dict)
     sam_fits: dict[str, RValue] = field(default_factory=dict)
     indices: dict[str, RValue] = field(default_factory=dict)
+    points: dict[str, RValue] = field(default_factory=dict)
+    tacs: dict[str, RValue] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -31,11 +34,11 @@ class _Found:
 def contents(files: list[Path]) -> Contents:
     """An object has its own name, unless another has too: then the names of its lists are added."""
     found = [each for file in files for each in _search(read_r(file), (file.stem,))]
-    uses = Counter((each.kind == "indices", each.path[-1]) for each in found)
+    uses = Counter((_family(each.kind), each.path[-1]) for each in found)
     held = Contents()
     for each in found:
         name = each.path[-1]
-        if uses[each.kind == "indices", name] > 1:
+        if uses[_family(each.kind), name] > 1:
             name = "$".join(each.path if len(files) > 1 else each.path[1:])
         same_kind = getattr(held, each.kind)
         if name in same_kind:
@@ -44,8 +47,13 @@ def contents(files: list[Path]) -> Contents:
     return held
 
 
+def _family(kind: str) -> str:
+    """Stocks and fits share their names, since one key chooses among them."""
+    return kind if kind in ("indices", "points", "tacs") else "stocks"
+
+
 def _search(value: RValue, path: tuple[str, ...]) -> Iterator[_Found]:
-    if kind := _kind(value):
+    if kind := _kind(value, path[-1]):
         if kind == "indices" and len(path) == 1:
             path = (*path, _own_name(value) or path[0])
         yield _Found(kind, path, value)
@@ -58,7 +66,7 @@ def _own_name(value: RValue) -> str:
     return "".join(value.text("name"))
 
 
-def _kind(value: RValue) -> str | None:
+def _kind(value: RValue, name: str) -> str | None:
     classes = set(value.text("class"))
     if "sam" in classes:
         return "sam_fits"
@@ -70,4 +78,14 @@ def _kind(value: RValue) -> str | None:
         return "stocks"
     if classes & {*_INDICES} or ({"index", "range"} <= slots.keys() and "stock.n" not in slots):
         return "indices"
+    if "FLPar" in classes or (name.lower() in POINT_HOLDERS and _is_flat(value)):
+        return "points"
+    if name.lower() in ("tac", "tacs") and value.is_numeric:
+        return "tacs"
     return None
+
+
+def _is_flat(value: RValue) -> bool:
+    """Whether it is a vector, or a list of vectors, and so can hide no stock."""
+    members = [item for _, item in value.items] or [value]
+    return all(member.is_numeric or member.strings for member in members)

@@ -42,6 +42,10 @@ class RValue:
         return list(zip(names, map(RValue, self._parsed.value), strict=True))
 
     @property
+    def is_numeric(self) -> bool:
+        return self._parsed.info.type.name in ("REAL", "INT") and not self.text("levels")
+
+    @property
     def numbers(self) -> Any:
         values = np.ma.filled(np.ma.asarray(self._parsed.value).astype(float), np.nan)
         return np.where(np.isnan(values), np.nan, values)  # arithmetic on R's own NA warns
@@ -70,7 +74,7 @@ def read_r(path: Path) -> RValue:
     """An .rds file's object, or an .RData file's workspace, if it may hold an assessment."""
     data = unpacked(path)
     require(
-        b"FLQuant" in data or b"keyLogFsta" in data,
+        b"FLQuant" in data or b"FLPar" in data or b"keyLogFsta" in data,
         f"{path} holds no FLStock, FLIndices or SAM fit, or is cut short. Convert any other "
         "model's fit to an FLStock in R, and save that.",
     )

@@ -158,7 +158,9 @@ def flrange(**limits):
     return r(np.array(list(limits.values())), names=r(list(limits)))
 
 
-def flstock(units=1, seasons=1, iterations=1, grams=False, harvest="f", forecast=0, changed=None):
+def flstock(
+    units=1, seasons=1, iterations=1, grams=False, harvest="f", forecast=0, changed=None, **more
+):
     """Three ages and three years. Numbers are 100, 50 and 20, times the iteration."""
     shape = (3, 3 + forecast, units, seasons, 1, 1)
 
@@ -191,7 +193,7 @@ def flstock(units=1, seasons=1, iterations=1, grams=False, harvest="f", forecast
     slots["harvest"] = flquant(f, harvest)
     for name, values in (changed or {}).items():
         slots[name] = flquant(by_age(*values), "1000" if name.endswith(".n") else "NA")
-    return r(None, range=limits, **slots, **{"class": r(["FLStock"])})
+    return r(None, range=limits, **slots, **more, **{"class": r(["FLStock"])})
 
 
 def a4a_fit(numbers, f):

@@ -40,15 +40,21 @@ class PerRecruit:
         for morph in range(present.shape[1]):
             for age, season in np.argwhere(present[:, morph].T > 0)[:1]:
                 self.recruits[season, morph, age] = present[season, morph, age]
+        self.scale, self.reaches_spr_msy = self._level_of_fishing()
+
+    def _level_of_fishing(self) -> tuple[float, bool]:
+        """The multiple of `f` at which parts are joined, and whether it gives SPR_MSY."""
+        spr_msy = self.fish.report.value("spr_msy")
+        target = (spr_msy or JOINED_AT) * self._spawned(0).sum()
+        highest = 5 / self.f.sum(axis=0).max()
+        if self._spawned(highest).sum() >= target:
+            return highest, False
+        scale = brentq(lambda each: self._spawned(each).sum() - target, 0, highest)
+        return scale, spr_msy is not None
 
     def joined(self, part: Population) -> dict[str, Floats]:
         """Yearly values at age for the part's morphs together. `output` is maturity × weight."""
-        share = self.fish.report.value("spr_msy") or JOINED_AT
-        target = share * self._spawned(0).sum()
-        highest = 5 / self.f.sum(axis=0).max()
-        scale = highest
-        if self._spawned(highest).sum() < target:
-            scale = brentq(lambda each: self._spawned(each).sum() - target, 0, highest)
+        scale = self.scale
         counted = self.fish.sexes.index.isin(part.counted)[:, None]
         n = self._numbers(scale) * counted
         fishing = self._rate(scale)

@@ -15,6 +15,7 @@ from hcrkit.io.assemble import assemble
 from hcrkit.io.combine import counted, interleaved, ratio
 from hcrkit.io.history import Assessment
 from hcrkit.io.packed import beginning
+from hcrkit.io.synthesis import management
 from hcrkit.io.synthesis.benchmark import PerRecruit
 from hcrkit.io.synthesis.fleets import FleetCatch, read_surveys
 from hcrkit.io.synthesis.population import Population, entering
@@ -23,16 +24,6 @@ from hcrkit.io.synthesis.report import ReportFile
 from hcrkit.io.synthesis.yearly import Yearly, mend_forecast, read_yearly
 from hcrkit.models import Biology
 
-_YIELD = ("dead_catch_msy", "totyield_msy")
-_ALWAYS = {
-    "unfished_ssb": ("ssb_unfished",),
-    "virgin_ssb": ("ssb_virgin",),
-    "spr_msy": ("spr_msy",),
-}
-_MSY = {"msy": _YIELD, "ssb_msy": ("ssb_msy",)}
-_PROXY = {"proxy_catch": _YIELD, "proxy_ssb": ("ssb_msy",)}
-# The values of MSY_basis under which the source maximises the dead catch, as we do.
-_TRUE_MSY = ("calculate_FMSY", "find_Fmsy_to_maximize_dead_catch")
 # Output over weight, at its highest, if it is a weight: half the fish may be counted, or all.
 _LIKE_A_WEIGHT = (0.3, 1.5)
 LEAST_CATCH = 0.1  # as a share of the last one
@@ -98,7 +89,10 @@ def _history(report: ReportFile) -> Assessment:
         ssb_unit="eggs" if eggs else "t",
         recruitment=read_curve(fish, first_age, assumed),
         surveys=read_surveys(fish, assumed),
-        reference_points=_reference_points(report),
+        reference_points=management.reference_points(report),
+        adopted=management.adopted_points(report),
+        adopted_basis=management.adopted_basis(report),
+        source_advice=management.source_advice(fish),
         combined=_combined(fish, eggs, scale),
     )
     if projection := history.projection:
@@ -118,6 +112,9 @@ def _history(report: ReportFile) -> Assessment:
     joined = per_recruit.joined(fish)
     f = pd.Series(joined["selectivity"][first_age:], ages)
     unit_f = f.loc[fbar[0] : fbar[1]].mean() if fbar else f.max()
+    if history.adopted and per_recruit.reaches_spr_msy:
+        # The file's own Fmsy may be a harvest rate, or a sum over fleets. Its SPR has one meaning.
+        history = replace(history, adopted={**history.adopted, "fmsy": float(unit_f)})
     history = replace(
         history,
         benchmark=_benchmark([joined], first_age, scale, unit_f),
@@ -182,15 +179,6 @@ def _benchmark(
         first_age=first_age,
         groups=shares,
     )
-
-
-def _reference_points(report: ReportFile) -> dict[str, float]:
-    proxy = report.msy_basis not in _TRUE_MSY
-    if not report.msy_basis:  # the file's author left that section out
-        targets = [report.value(label) for label in ("ssb_spr", "ssb_sprtgt", "ssb_btgt")]
-        proxy = report.value("ssb_msy") in targets
-    wanted = _ALWAYS | (_PROXY if proxy else _MSY)
-    return {name: value for name, labels in wanted.items() if (value := report.value(*labels))}
 
 
 def _weight_and_maturity(weight: Floats, output: Floats) -> tuple[Floats, Floats]:
