@@ -47,6 +47,7 @@ class ConditionedStock:
     is what the files themselves give as the catch. `basis` holds plain sentences on how the stock
     was put together, and `recruitment_basis` says where each of the curve's values came from.
     `fit` is hcrkit's own fit, if it made one, and `ages` the history at age, if there is one.
+    `fixed_points` are an adopted Bmsy, Fmsy or MSY, which status is measured against.
     `stand_in` says that the only index is the assessment's own spawning biomass.
     """
 
@@ -59,6 +60,7 @@ class ConditionedStock:
     fishing_mortality: pd.DataFrame
     points: pd.DataFrame
     cautions: Sequence[Caution]
+    fixed_points: Mapping[str, float] = field(default_factory=dict)
     unit: str = ""
     ssb_in_eggs: bool = False  # SSB and its reference points are then not in `unit`
     tacs: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # where known
@@ -132,14 +134,19 @@ class ConditionedStock:
         return bool(seen @ maturity < 0.01 * seen.sum() * maturity.max())
 
     @property
+    def points_in_use(self) -> pd.DataFrame:
+        """The `points`, with the `fixed_points` in the place of the model's own."""
+        return self.points.assign(**self.fixed_points)
+
+    @property
     def status(self) -> pd.DataFrame:
         """SSB over Bmsy, with a row a draw and a column a year."""
-        return self.ssb.div(self.points["bmsy"].squeeze(), axis=0)
+        return self.ssb.div(self.points_in_use["bmsy"].squeeze(), axis=0)
 
     @property
     def pressure(self) -> pd.DataFrame:
         """F over Fmsy, with a row a draw and a column a year."""
-        return self.fishing_mortality.div(self.points["fmsy"].squeeze(), axis=0)
+        return self.fishing_mortality.div(self.points_in_use["fmsy"].squeeze(), axis=0)
 
     def with_data_to(self, year: int) -> Self:
         """Without the real data of later years. The model stays as it is."""

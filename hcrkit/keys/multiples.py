@@ -2,18 +2,19 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from hcrkit.errors import InputError, require, units_disagree
 
 NAMES = ("b0", "bmsy", "blim", "fmsy", "msy", "last_catch")
-NAMES_BY_AGE = ("natural_mortality", "f01", "fmax", "f35", "f40", "b40", "ssb_f0")
-RATE_NAMES = ("fmsy", "natural_mortality", "f01", "fmax", "f35", "f40")
+NAMES_BY_AGE = ("natural_mortality", "f01", "fmax", "b40", "ssb_f0")
+ADOPTED_NAMES = ("bpa", "btrigger", "flower", "fupper", "fpa", "flim")  # no model has its own
+RATE_NAMES = ("fmsy", "flower", "fupper", "fpa", "flim", "natural_mortality", "f01", "fmax")
 HIGHEST_F = 10
 FAR = 100  # times a reference point, beyond which a weight must be in another unit
 # A number, a percent sign and a times sign, each if any, and then a name.
-_MULTIPLE = re.compile(r"(?:(\d+\.?\d*|\.\d+) *(%?) *[*×]? *)?(f0\.1|[a-z]\w*)")
+_MULTIPLE = re.compile(r"(?:(\d+\.?\d*|\.\d+) *(%?) *[*×]? *)?(f0\.1|f\d+%|[a-z]\w*)")
 _SPELLINGS = {"f0.1": "f01", "m": "natural_mortality"}
 
 
@@ -25,11 +26,28 @@ def multiple(value: Any) -> tuple[float, str] | None:
     if not match:
         return None
     number, percent, word = match.groups()
-    name = _SPELLINGS.get(word, word)
+    name = _SPELLINGS.get(word, word.removesuffix("%"))
     if number is None:
-        return (1.0, name) if name in NAMES + NAMES_BY_AGE else None
+        is_known = name in NAMES + NAMES_BY_AGE + ADOPTED_NAMES or spr_level(name)
+        return (1.0, name) if is_known else None
     factor = float(number) / 100 if percent else float(number)
     return factor, name
+
+
+def spr_level(name: str) -> float | None:
+    """The share of unfished spawners per recruit that an F such as f45 leaves. f01 is F0.1."""
+    match = re.fullmatch(r"f([1-9]\d?)", name)
+    return int(match[1]) / 100 if match else None
+
+
+def is_rate(name: str) -> bool:
+    return name in RATE_NAMES or spr_level(name) is not None
+
+
+def points_named(values: Iterable[Any]) -> list[str]:
+    """The names in those of the values that are multiples."""
+    multiples = filter(None, map(multiple, values))
+    return [name for _, name in multiples]
 
 
 def resolved(value: Any, reference: Mapping[str, float]) -> Any:
@@ -41,16 +59,22 @@ def resolved(value: Any, reference: Mapping[str, float]) -> Any:
         )
         return value
     factor, name = found
-    if name == "fmax" and "f01" in reference:
-        require(
-            "fmax" in reference,
-            "this stock has no fmax, as its yield per recruit never peaks. Use f01 or fmsy.",
-        )
-    require(
-        name in reference,
-        f"this model has no {name}. Give a number, or use one of {', '.join(reference)}.",
-    )
+    require(name in reference, lacking(name, reference))
     return factor * reference[name]
+
+
+def lacking(name: str, known: Collection[str]) -> str:
+    """The message for a reference point that is not among those known."""
+    if name == "fmax" and "f01" in known:
+        return "this stock has no fmax, as its yield per recruit never peaks. Use f01 or fmsy."
+    if spr_level(name) and "natural_mortality" in known:
+        return (
+            f"this stock has no {name}, as even the highest F leaves more spawners per recruit. "
+            "Use a higher level, or give a number."
+        )
+    if name in ADOPTED_NAMES:
+        return f"this study has no {name}. Give it under `reference_points`."
+    return f"this model has no {name}. Give a number, or use one of {', '.join(known)}."
 
 
 def number_or_multiple(value: Any) -> Any:
@@ -84,6 +108,6 @@ def check_rate(name: str, value: float | None, typed: str) -> None:
     """Refuse a value too high for an F, or one that is `typed` as a multiple of a weight."""
     _, point = multiple(typed) or (value, None)
     require(
-        (point is None or point in RATE_NAMES) and (value or 0) < HIGHEST_F,
+        (point is None or is_rate(point)) and (value or 0) < HIGHEST_F,
         f"this rule gives an F, so {name} must be a rate such as `1.2 fmsy`, and not a weight.",
     )

@@ -6,7 +6,7 @@ from pydantic import Field, NonNegativeFloat, ValidationError, model_validator
 
 from hcrkit.errors import InputError, require
 from hcrkit.keys.calendar import Calendar
-from hcrkit.keys.multiples import multiple
+from hcrkit.keys.multiples import multiple, points_named
 from hcrkit.keys.objectives import (
     POOLED,
     Bounds,
@@ -16,12 +16,14 @@ from hcrkit.keys.objectives import (
     SearchKeys,
     Tune,
 )
+from hcrkit.keys.reference_points import PointKeys
 from hcrkit.keys.reference_set import SetKeys
 from hcrkit.keys.scenarios import AssessmentError, ScenarioKeys
 from hcrkit.parameters.schema import Parameters, Section, Values
 from hcrkit.wording import suggestion
 
 BASE = "Base"
+USUAL_LIMIT = "0.3 bmsy"  # where there is no `reference_points` section
 MOST_REPLICATE_YEARS = 20_000_000
 CARRIED = ("format", "notebook", "seed", "replicates", "years", "data_until", "circumstances")
 
@@ -104,8 +106,11 @@ class Plan(Section):
     ----------
     rules : dict
         The candidates by label. Each is a rule's name, or its keys.
-    limit : float or str
-        Blim: a biomass in the unit of the catch, or a multiple of `bmsy`, `b0` or `ssb_f0`.
+    reference_points : dict, optional
+        The adopted points, such as `blim`, `btrigger` and `fmsy`: see docs/reference-points.md.
+    limit : float or str, optional
+        Blim, if `reference_points` does not give it: a biomass in the unit of the catch, or a
+        multiple of each model's own `bmsy`, `b0` or `ssb_f0`. With neither key, 0.3 bmsy.
     risk : float
         The accepted share of years and replicates below Blim.
     years, replicates, seed : int
@@ -139,7 +144,8 @@ class Plan(Section):
     interval: int = Field(default=1, ge=1, le=10)
     first_decision: int | None = None
     first_tac: NonNegativeFloat | None = None
-    limit: NumberOrMultiple = "0.3 bmsy"
+    reference_points: PointKeys | None = None
+    limit: NumberOrMultiple | None = USUAL_LIMIT
     risk: float = Field(default=0.05, gt=0, lt=1)
     rebuilding_years: int = Field(default=0, ge=0)
     objectives: Objectives | None = None
@@ -181,6 +187,20 @@ class Plan(Section):
         """The label of the rule that gives the advice."""
         return self.advice_rule or next(iter(self.rules))
 
+    @property
+    def points_named(self) -> list[str]:
+        """The reference points of which some key is a multiple."""
+        typed: list[Any] = []
+        if self.reference_points:
+            typed += self.reference_points.typed.values()
+        for rule in self.rules.values():
+            typed += (rule.settings or {}).values()
+            typed += (rule.limits or {}).values()
+            for bounds in rule.varied.values():
+                typed += bounds
+        typed += [objective.threshold for objective in (self.objectives or {}).values()]
+        return points_named(typed)
+
     def calendar(self, last: int) -> Calendar:
         """Where the decisions stand with data to the year `last`."""
         return Calendar(last, self.lag, self.interval_of(self.chosen), self.first_decision)
@@ -188,6 +208,14 @@ class Plan(Section):
     def interval_of(self, rule: str) -> int:
         """The years for which a TAC holds under the rule with this label."""
         return self.rules[rule].interval or self.interval
+
+    @model_validator(mode="before")
+    @classmethod
+    def _limit_by_default(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or given.get("limit") is not None:
+            return given
+        has_section = given.get("reference_points") is not None
+        return given | {"limit": None if has_section else USUAL_LIMIT}
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
@@ -224,6 +252,12 @@ class Plan(Section):
         return self
 
     def _check_limit(self) -> None:
+        if self.limit is None:
+            return
+        require(
+            self.reference_points is None or self.reference_points.blim is None,
+            "`limit` and `reference_points.blim` both give Blim. Remove `limit`.",
+        )
         factor, name = multiple(self.limit) or (self.limit, "b0")
         require(
             factor > 0 and name in ("b0", "bmsy", "ssb_f0"),

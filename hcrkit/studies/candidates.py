@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple, Self
 
@@ -29,7 +29,7 @@ class Candidate:
     """`rule` is bound to its settings, and reads the `indices` named here.
 
     `whole` names the settings whose default is a whole number. A rule that `gives_f` advises a
-    fishing mortality, and not a catch.
+    fishing mortality, and not a catch. `rests_on` names the reference points behind each setting.
     """
 
     name: str
@@ -38,6 +38,7 @@ class Candidate:
     settings: Mapping[str, Setting]
     whole: tuple[str, ...] = ()
     gives_f: bool = False
+    rests_on: Mapping[str, list[str]] = field(default_factory=dict)
 
     @property
     def assessed(self) -> bool:
@@ -64,7 +65,9 @@ class Candidate:
 
     def tuned(self, setting: str, value: float, basis: str = "tuned") -> Self:
         settings = {**self.settings, setting: Setting(value, basis)}
-        return replace(self, rule=partial(self.rule, **{setting: value}), settings=settings)
+        rule = partial(self.rule, **{setting: value})
+        rests_on = {name: points for name, points in self.rests_on.items() if name != setting}
+        return replace(self, rule=rule, settings=settings, rests_on=rests_on)
 
 
 def with_found_settings(

@@ -5,14 +5,19 @@ from math import ceil
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 from hcrkit.arrays import Floats
 from hcrkit.assessment.today import Forecast
 from hcrkit.conditioning.landed_share import landed_share
 from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.keys.multiples import HIGHEST_F
 from hcrkit.models.draws import Draws
 from hcrkit.models.interface import Season, StockState
+from hcrkit.studies.points import ReferencePoint, point_label
 
+OTHER_FS = ("flower", "fupper", "fpa", "flim")
+SSB_LEVELS = ("blim", "btrigger")
 TAC_CHANGES = (-0.2, -0.1, 0.1, 0.2)
 FEWEST_REPLICATES = 2000  # behind each risk, whose simulation error is then 0.5 points at 5%
 
@@ -25,11 +30,17 @@ def catch_options(
     fmsy: float,
     blim: Floats,
     seed: int,
+    points: Mapping[str, ReferencePoint] | None = None,
 ) -> pd.DataFrame:
-    """A row an option. `tac` ends in the year before the advice, and `blim` has a value a draw."""
+    """A row an option. `tac` ends in the year before the advice, and `blim` has a value a draw.
+
+    `points` add a row for each of their other Fs, and for leaving SSB at Blim and the trigger.
+    """
     forecast = Forecast(stock.today(tac))
     previous = float(tac.iloc[-1])
     catches = {"Zero catch": 0.0, "Fmsy": forecast.catch_at(fmsy)}
+    if points:
+        catches |= _at_points(forecast, points)
     if (last_f := forecast.values["fishing_mortality"]) >= 0:  # a notebook's model may have none
         catches[f"Status quo F ({stock.last_year})"] = forecast.catch_at(last_f)
     catches |= {f"Rule: {label}": catch for label, catch in advice.items()}
@@ -64,6 +75,36 @@ def catch_options(
         }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("option")
     return table.dropna(axis=1, how="all")
+
+
+def _at_points(forecast: Forecast, points: Mapping[str, ReferencePoint]) -> dict[str, float]:
+    catches = {}
+    for name in OTHER_FS:
+        if name in points:
+            catches[_label(name, points[name])] = forecast.catch_at(points[name].value)
+    for name in SSB_LEVELS:
+        catch, remark = _catch_leaving(points[name].value, forecast)
+        catches[f"SSB at {_label(name, points[name])}{remark}"] = catch
+    return catches
+
+
+def _label(name: str, point: ReferencePoint) -> str:
+    return f"{point_label(name)} (assumed)" if point.assumed else point_label(name)
+
+
+def _catch_leaving(level: float, forecast: Forecast) -> tuple[float, str]:
+    """The catch that leaves the next year's median SSB at a level, or the nearest with a remark."""
+
+    def surplus(catch: float) -> float:
+        _, ssb = _outcome(forecast.ahead, catch)
+        return float(np.median(ssb)) - level
+
+    if surplus(0.0) < 0:
+        return 0.0, ": not reached even with no catch"
+    highest = forecast.catch_at(HIGHEST_F)
+    if surplus(highest) > 0:
+        return highest, ": stays above even at the highest F"
+    return float(brentq(surplus, 0.0, highest, rtol=1e-9)), ""
 
 
 def _outcome(opening: StockState, catch: float) -> tuple[Season, Floats]:

@@ -14,14 +14,16 @@ from hcrkit.keys.objectives import ObjectiveKeys
 from hcrkit.keys.plan import Plan
 from hcrkit.mse.measures import MEASURES, Measure
 from hcrkit.mse.objectives import Objective
+from hcrkit.studies.adoption import PointsInUse
 from hcrkit.wording import listed, suggestion
 
 OwnMetrics = Mapping[str, Callable[[xr.Dataset], xr.DataArray]]
-LEVELS = ("blim", "bmsy", "b0", "ssb_f0")
+LEVELS = ("blim", "bpa", "btrigger", "bmsy", "b0", "ssb_f0")
+SAME_IN_ALL_MODELS = ("bpa", "btrigger")
 
 
 def prepare_objectives(
-    p: Plan, start: int, reference: Mapping[str, float], own: OwnMetrics
+    p: Plan, start: int, in_use: PointsInUse, own: OwnMetrics
 ) -> dict[str, Objective]:
     """`start` is the first year of advice."""
     objectives = {}
@@ -35,9 +37,9 @@ def prepare_objectives(
                 keys.metric,
                 measure,
                 (start + first - 1, start + last - 1),
-                _threshold(keys, measure, reference, years),
+                _threshold(keys, measure, in_use.values, years),
                 at_most=keys.at_least is None,
-                level=_level(keys, measure, reference),
+                level=_level(keys, measure, in_use),
                 source=keys.source,
             )
         except InputError as error:
@@ -104,9 +106,14 @@ def _threshold(
 
 
 def _level(
-    keys: ObjectiveKeys, measure: Measure, reference: Mapping[str, float]
+    keys: ObjectiveKeys, measure: Measure, in_use: PointsInUse
 ) -> tuple[float, str | None] | None:
+    reference = in_use.values
     if keys.level is None:
+        trigger = in_use.points.get("btrigger")
+        reads_trigger = measure.level and keys.metric.lower().startswith("nafo_")
+        if reads_trigger and trigger and not trigger.assumed:
+            return trigger.value, None
         return measure.level
     require(measure.level, f"{keys.metric} takes no `level`. Remove it.")
     factor, point = multiple(keys.level) or (keys.level, None)
@@ -116,4 +123,6 @@ def _level(
     )
     if point is None:
         check_weight("`level`", factor, "bmsy", reference)
+    if point in SAME_IN_ALL_MODELS:
+        return resolved(keys.level, reference), None
     return factor, point

@@ -11,7 +11,7 @@ import numpy as np
 from hcrkit.conditioning.series import named
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
-from hcrkit.keys.multiples import multiple, resolved
+from hcrkit.keys.multiples import multiple, points_named, resolved
 from hcrkit.keys.plan import Plan, RuleKeys
 from hcrkit.rules import bind_rule, limited, reads
 from hcrkit.rules.advice import Rule
@@ -19,9 +19,11 @@ from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.declaration import declared
 from hcrkit.rules.signature import ESTIMATES
 from hcrkit.rules.wrapper import LIMITS
+from hcrkit.studies.adoption import PointsInUse
 from hcrkit.studies.advice import Advised, advise
 from hcrkit.studies.candidates import Candidate, Setting, naming_rule
 from hcrkit.studies.lags import delays
+from hcrkit.studies.points import PointBasis, ReferencePoint
 from hcrkit.studies.setting_checks import check_for_f, check_weights
 from hcrkit.wording import suggestion
 
@@ -33,13 +35,20 @@ BY_AGE = {
     "large_fish_index": "large_from",
     "total_mortality": "catch_curve",
 }
+# The basis of a setting that takes the reference point of its own name.
+FROM_POINT = {
+    PointBasis.GIVEN: "reference point, given",
+    PointBasis.SOURCE: "reference point, the source's",
+    PointBasis.ESTIMATED: "reference point, estimated",
+    PointBasis.ASSUMED: "reference point, assumed",
+}
 
 
 def prepare_candidates(
     p: Plan,
     stock: ConditionedStock,
     last: int,
-    reference: Mapping[str, float],
+    in_use: PointsInUse,
     own: Mapping[str, Rule],
 ) -> dict[str, Candidate]:
     """Each rule of the plan, not yet tuned. `last` is the last year of data in use."""
@@ -47,7 +56,7 @@ def prepare_candidates(
     candidates = {}
     for label, keys in p.rules.items():
         with naming_rule(label):
-            candidate = _prepare(keys.as_of(last), stock, reference, own)
+            candidate = _prepare(keys.as_of(last), stock, in_use.values, own)
             advised = advise(candidate, stock, p, last)  # so that a fault in a rule shows at once
             if _gives_f(candidate.rule, advised):
                 candidate = _in_f(candidate)
@@ -55,8 +64,24 @@ def prepare_candidates(
                 stock.last_year == last or not candidate.needs_assessment,
                 f"the model cannot go back to {last}, and this rule reads its estimates.",
             )
+        if p.reference_points is not None:
+            candidate = _with_bases_of_points(candidate, keys, in_use.points)
         candidates[label] = candidate
     return candidates
+
+
+def _with_bases_of_points(
+    candidate: Candidate, keys: RuleKeys, points: Mapping[str, ReferencePoint]
+) -> Candidate:
+    """A setting that rests on a reference point shows that point's basis."""
+    settings = dict(candidate.settings)
+    for name, (value, basis) in candidate.settings.items():
+        behind = [points[each] for each in candidate.rests_on.get(name, []) if each in points]
+        if behind and name in points and name not in (keys.settings or {}):
+            settings[name] = Setting(value, FROM_POINT[points[name].basis])
+        elif any(point.assumed for point in behind):
+            settings[name] = Setting(value, f"{basis}, assumed")
+    return replace(candidate, settings=settings)
 
 
 def _gives_f(rule: Rule, advised: Advised) -> bool:
@@ -83,7 +108,15 @@ def _prepare(
             name in defaults, f"{keys.rule} has no setting {name!r}: {suggestion(name, defaults)}"
         )
     settings = _resolved(keys.settings, reference)
-    limits = _resolved(keys.limits, reference)
+    limits = _resolved(_limits_to_resolve(keys), reference)
+    # Those left out keep their text, and their place among the others.
+    limits = {
+        name: limits.get(name, Setting(typed, "given"))
+        for name, typed in (keys.limits or {}).items()
+    }
+    rests_on = {name: points_named([typed]) for name, typed in (keys.settings or {}).items()}
+    for name, typed in _limits_to_resolve(keys).items():
+        rests_on[f"limits.{name}"] = points_named([typed])
 
     wanted = reads(partial(function, **_values(settings)))
     indices = _indices(keys, stock, wanted)
@@ -93,6 +126,7 @@ def _prepare(
             settings[name] = Setting(float(np.median(catchability)), "from the model")
         elif name in wanted:
             settings[name] = _filled_in(name, keys, reference)
+            rests_on[name] = [name] if name in reference else points_named(keys.varied[name])
 
     rule: Rule
     if keys.rule in own:
@@ -108,7 +142,16 @@ def _prepare(
         indices=indices,
         settings=_shown(defaults, settings, limits),
         whole=tuple(name for name, default in defaults.items() if type(default) is int),
+        rests_on=rests_on,
     )
+
+
+def _limits_to_resolve(keys: RuleKeys) -> dict[str, Any]:
+    """`lapse_below: btrigger` names the rule's own setting, and not the reference point."""
+    limits = dict(keys.limits or {})
+    if limits.get("lapse_below") == "btrigger":
+        del limits["lapse_below"]
+    return limits
 
 
 def _defaults(function: Rule) -> dict[str, Any]:

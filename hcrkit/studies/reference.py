@@ -1,5 +1,6 @@
-"""A stock's reference points, and the limit against which risk is counted."""
+"""A model's own reference points, and the limit against which risk is counted."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -10,21 +11,14 @@ import xarray as xr
 from hcrkit.conditioning.mortality import stock_mortality
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
-from hcrkit.keys.multiples import check_not_a_share, multiple, resolved
+from hcrkit.keys.multiples import multiple, resolved, spr_level
 from hcrkit.models import AgeModel, equilibrium, f_01, f_at_spr, f_max, msy_per_recruit
 from hcrkit.mse import risk
 
 
-def reference_points(stock: ConditionedStock, limit: float | str) -> dict[str, float]:
-    """The numbers behind the names that settings may use: medians, where there are draws."""
+def model_values(stock: ConditionedStock) -> dict[str, float]:
+    """The model's own numbers for names that settings may use: medians, where there are draws."""
     points = {name: float(value) for name, value in stock.points.median().items()}
-    points["blim"] = resolved(limit, points)
-    check_not_a_share("`limit`", limit, "bmsy", points)
-    require(
-        points["b0"] / 1000 < points["blim"] < max(points["b0"], points.get("ssb_f0", 0)),
-        f"`limit` is {points['blim']:.4g}, but unfished biomass is {points['b0']:.4g}. Give it in "
-        "the unit of the catch, or as a multiple such as `0.3 bmsy`.",
-    )
     points["last_catch"] = float(stock.catch.iloc[-1])
     model = stock.model
     if stock.ages is not None and isinstance(model, AgeModel):
@@ -37,6 +31,17 @@ def reference_points(stock: ConditionedStock, limit: float | str) -> dict[str, f
         r0, b0 = model.unfished
         points["b40"] = 0.4 * b0 / r0 * float(stock.ages.recruits.median().mean())
     return points
+
+
+def spr_values(stock: ConditionedStock, names: Iterable[str]) -> dict[str, float]:
+    """The F at each SPR level among the names, such as f45, where the model has one."""
+    values = {}
+    for name in names:
+        level = spr_level(name)
+        if level and isinstance(stock.model, AgeModel):
+            with suppress(InputError):  # the key that names it reports that it is lacking
+                values[name] = f_at_spr(stock.model, level)
+    return values
 
 
 def equilibrium_points(model: AgeModel) -> dict[str, float]:

@@ -26,6 +26,7 @@ class ScenarioBuilder:
     plan: Plan
     base: ConditionedStock
     tac: pd.Series
+    limit: float | str
 
     def single_scenarios(
         self, other_surveys: Mapping[str, Mapping[str, Survey]]
@@ -63,7 +64,7 @@ class ScenarioBuilder:
             implementation=replace(plain.implementation, unreported=keys.unreported),
             assessment_bias=keys.assessment_bias,
             no_fishing=twin,
-            reference=own_points(stock, points, self.plan.limit) if self.plan.reference_set else {},
+            reference=own_points(stock, points, self.limit) if self.plan.reference_set else {},
         )
 
     def _shifts(self, stock: ConditionedStock, keys: ScenarioKeys) -> list[Shift]:

@@ -5,6 +5,7 @@ The class says what a study holds. The work is done by the functions in the file
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -26,7 +27,7 @@ from hcrkit.conditioning.tacs import check_tacs, tacs_in_force
 from hcrkit.errors import InputError, require
 from hcrkit.keys.calendar import Calendar
 from hcrkit.keys.inputs import GeneralInputs
-from hcrkit.keys.multiples import resolved
+from hcrkit.keys.multiples import points_named, resolved
 from hcrkit.keys.objectives import POOLED
 from hcrkit.keys.plan import BASE, Plan
 from hcrkit.models import Survey
@@ -37,14 +38,17 @@ from hcrkit.mse.tuning import Tuning
 from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.rules.advice import Rule
 from hcrkit.studies import past_advice, update
+from hcrkit.studies.adoption import points_in_use
 from hcrkit.studies.advice import Advised, advise
+from hcrkit.studies.assumptions import assumed_caution, points_aimed_at
 from hcrkit.studies.candidates import Candidate, naming_rule, with_found_settings
 from hcrkit.studies.catch_options import catch_options
 from hcrkit.studies.choice import RuleChoice
 from hcrkit.studies.objectives import OwnMetrics, prepare_objectives
+from hcrkit.studies.points import ReferencePoint
 from hcrkit.studies.preparation import prepare_candidates
 from hcrkit.studies.procedures import procedure, refits, shortcut
-from hcrkit.studies.reference import BiomassLimit, reference_points
+from hcrkit.studies.reference import BiomassLimit, spr_values
 from hcrkit.studies.reference_set.factors import by_level, effects
 from hcrkit.studies.reference_set.members import Member, members, reference_set
 from hcrkit.studies.reference_set.methods import how_made
@@ -106,7 +110,8 @@ class GeneralStudy:
     last: int  # the last year of data in use
     year: int  # the first year of simulated advice
     final_year: int  # and the last
-    reference: dict[str, float]  # reference points, as medians
+    reference: dict[str, float]  # the value in use for each name that a setting may use
+    points: dict[str, ReferencePoint]  # the reference points among them, each with its basis
     objectives: dict[str, Objective]
     tac: pd.Series  # in force in each year before `year`
     given_tacs: list[int]  # the years for which the data gave it
@@ -141,19 +146,26 @@ class GeneralStudy:
         self.final_year = self.year + p.years - 1
         check_tacs(stock, self.year - 1)
 
-        self.reference = reference_points(stock, p.limit)
-        self.objectives = prepare_objectives(p, self.year, self.reference, self._own_metrics)
-        self._untuned = prepare_candidates(p, stock, self.last, self.reference, self._own_rules)
+        in_use = points_in_use(stock, p)
+        self._in_use = in_use
+        self.reference = in_use.values
+        self.points = in_use.points
+        if in_use.fixed:
+            stock = replace(stock, fixed_points=in_use.fixed)
+        self.objectives = prepare_objectives(p, self.year, in_use, self._own_metrics)
+        self._untuned = prepare_candidates(p, stock, self.last, in_use, self._own_rules)
 
         self.stock = past_advice.with_own_tacs(stock, self._untuned[self.chosen], p)
         self.tac = tacs_in_force(self.stock, self.year - 1)
         years_with_tac = self.tac.index.intersection(stock.tacs.index)
         self.given_tacs = list(years_with_tac.difference(stock.assumed_tacs))
 
-        self._builder = ScenarioBuilder(p, self.stock, self.tac)
+        self._builder = ScenarioBuilder(p, self.stock, self.tac, in_use.limit)
         self._single_scenarios = self._builder.single_scenarios(self._survey_scenarios)
-        limit = BiomassLimit.for_stock(stock, p.limit, self.reference["blim"])
-        self._trials = Trials(p, self.reference, limit, stock.last_year, self.year, self.objectives)
+        limit = BiomassLimit.for_stock(stock, in_use.limit, self.reference["blim"])
+        self._trials = Trials(
+            p, self.reference, in_use.fixed, limit, stock.last_year, self.year, self.objectives
+        )
 
     # The stock
 
@@ -191,8 +203,12 @@ class GeneralStudy:
     @cached_property
     def _cautions(self) -> list[Caution]:
         cautions = [caution for caution in self.stock.cautions if not caution.checked]
+        cautions += self._in_use.cautions
+        p = self.parameters
+        if isinstance(p, GeneralInputs):  # a notebook with its own model states its own limit
+            cautions += assumed_caution(self.points, self.assumed_in_advice, self.stock, p)
         if self.models is not None:
-            cautions += model_cautions(self._members, self.models, self.stock, self.parameters)
+            cautions += model_cautions(self._members, self.models, self.stock, p)
         return cautions
 
     # The rules
@@ -269,7 +285,8 @@ class GeneralStudy:
         tuned_in = picked(self.scenarios, [scenario], "scenario")[scenario]
         candidate = picked(self._untuned, [rule], "rule")[rule]
         with naming_rule(rule):
-            low, high = (resolved(bound, self.reference) for bound in bounds)
+            known = self.reference | spr_values(self.stock, points_named(bounds))
+            low, high = (resolved(bound, known) for bound in bounds)
             untuned = self._procedure(rule, candidate)
             if objective is None:
                 return self._trials.tune_to_risk(tuned_in, untuned, setting, (low, high))
@@ -308,6 +325,17 @@ class GeneralStudy:
         """The advice of the chosen rule."""
         return self.advice[self.chosen]
 
+    @cached_property
+    def assumed_in_advice(self) -> list[str]:
+        """The assumed `points` on which the chosen rule's TAC rests: by settings, or by tuning."""
+        untuned = self._untuned[self.chosen]
+        varied = self.parameters.rules[self.chosen].varied
+        candidate = self.candidates[self.chosen] if varied else untuned
+        names = {name for behind in candidate.rests_on.values() for name in behind}
+        if candidate is not untuned:  # its tuning or search found a value
+            names |= points_aimed_at(self.parameters, self.chosen, self.objectives)
+        return [name for name, point in self.points.items() if point.assumed and name in names]
+
     @property
     def advice_table(self) -> pd.DataFrame:
         """Each rule's advice, beside the `earlier` study's and the relative `change` from it."""
@@ -328,6 +356,7 @@ class GeneralStudy:
             fmsy=self.reference["fmsy"],
             blim=self.blim,
             seed=self.parameters.seed,
+            points=self.points if self.parameters.reference_points else None,
         )
 
     # The yearly update
@@ -530,7 +559,9 @@ class GeneralStudy:
     @cached_property
     def models(self) -> pd.DataFrame | None:
         """Each model of the set: its levels, `weight`, last `ssb` and reference points."""
-        return model_table(self._members, self.parameters.limit) if self._members else None
+        if not self._members:
+            return None
+        return model_table(self._members, self._in_use.limit, self._in_use.fixed)
 
     @property
     def imposed(self) -> list[str]:

@@ -33,10 +33,14 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True, eq=False)
 class Trials:
-    """The stock is known to the end of `last_year`, and the rules take over in `start`."""
+    """The stock is known to the end of `last_year`, and the rules take over in `start`.
+
+    `fixed_points` take the place of each model's own Bmsy, Fmsy or MSY.
+    """
 
     plan: Plan
     reference: Mapping[str, float]
+    fixed_points: Mapping[str, float]
     limit: BiomassLimit
     last_year: int
     start: int
@@ -60,7 +64,7 @@ class Trials:
             closed = simulate(scenarios, {"closed": _no_catch}, record=["ssb"], **size)
             run["ssb_unfished"] = closed["ssb"].isel(rule=0, drop=True)
         for name in ("bmsy", "fmsy", "msy"):
-            if name in run:
+            if name in run and name not in self.fixed_points:
                 run[name] = run[name].fillna(self.reference[name])
             else:
                 run[name] = self.reference[name]

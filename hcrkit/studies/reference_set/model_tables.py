@@ -13,17 +13,23 @@ from hcrkit.studies.reference_set.members import Member
 from hcrkit.studies.trials import Trials
 
 
-def model_table(members: list[Member], limit: float | str) -> pd.DataFrame:
-    """Each model's levels, weight, last spawning biomass and status, and points (medians)."""
+def model_table(
+    members: list[Member], limit: float | str, fixed_points: Mapping[str, float]
+) -> pd.DataFrame:
+    """Each model's levels, weight, last spawning biomass and status, and points (medians).
+
+    Its points are those that it is judged against, so `fixed_points` take the place of its own.
+    """
     rows = {}
     for member in members:
-        points = member.points.median()
+        in_use = member.points.assign(**fixed_points)
+        points = in_use.median()
         last_ssb = member.stock.ssb.iloc[:, -1]
         rows[member.keys.label] = {
             **member.keys.levels,
             "weight": member.keys.share,
             "ssb": last_ssb.median(),
-            "status": last_ssb.div(member.points["bmsy"].squeeze()).median(),
+            "status": last_ssb.div(in_use["bmsy"].squeeze()).median(),
             **points[["b0", "bmsy", "fmsy", "msy"]],
             "blim": own_limit(limit, points),
         }

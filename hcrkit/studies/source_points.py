@@ -1,0 +1,69 @@
+"""The reference points in an assessment's own file: each is used, or named as unused."""
+
+from collections.abc import Iterable, Mapping
+
+from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.keys.multiples import HIGHEST_F
+from hcrkit.keys.plan import Plan
+from hcrkit.keys.reference_points import BIOMASSES, POINTS, RATES
+from hcrkit.studies.point_checks import in_unit_of_ssb, shown
+from hcrkit.studies.points import PointBasis, ReferencePoint, point_label
+from hcrkit.wording import listed
+
+
+def source_points(stock: ConditionedStock, p: Plan) -> dict[str, ReferencePoint]:
+    """Those that the study may take. One without a `reference_points` section takes none."""
+    if stock.ages is None or p.reference_points is None:
+        return {}
+    how = stock.ages.source.adopted_basis or "the assessment's file"
+    return {
+        name: ReferencePoint(value, PointBasis.SOURCE, how)
+        for name, value in _held(stock).items()
+        if not _why_unfit(name, value, stock)
+    }
+
+
+def unused_source_points(stock: ConditionedStock, p: Plan) -> list[Caution]:
+    held = _held(stock)
+    if p.reference_points is None:
+        mend = "To use the file's points, put `reference_points: {}` in the place of `limit`."
+        return [Caution(f"{_not_used(held, held)}. {mend}", urgent=True)] if held else []
+
+    typed = set(p.reference_points.typed)
+    if p.limit is not None:
+        typed.add("blim")
+    by_reason: dict[str, list[str]] = {}
+    for name, value in held.items():
+        if name not in typed and (reason := _why_unfit(name, value, stock)):
+            by_reason.setdefault(reason, []).append(name)
+    cautions = [
+        Caution(f"{_not_used(names, held)}: {reason}.", urgent=True)
+        for reason, names in by_reason.items()
+    ]
+    if replaced := [name for name in held if name in typed]:
+        cautions.append(Caution(f"{_not_used(replaced, held)}: the parameter file comes first."))
+    return cautions
+
+
+def _held(stock: ConditionedStock) -> dict[str, float]:
+    adopted = stock.ages.source.adopted if stock.ages is not None else {}
+    return {name: float(adopted[name]) for name in POINTS if name in adopted}
+
+
+def _why_unfit(name: str, value: float, stock: ConditionedStock) -> str:
+    assert stock.ages is not None
+    if name in BIOMASSES and not in_unit_of_ssb(value, stock):
+        return "the unit cannot be that of the file's spawning biomass"
+    if name in RATES and not 0 < value < HIGHEST_F:
+        return f"an F lies between 0 and {HIGHEST_F}"
+    own_ages = stock.ages.source.fbar_ages
+    if name in RATES and own_ages and tuple(own_ages) != tuple(stock.ages.fbar_ages):
+        first, last = own_ages
+        return f"the file's F is the mean of ages {first} to {last}, and `ages.fbar` differs"
+    return ""
+
+
+def _not_used(names: Iterable[str], held: Mapping[str, float]) -> str:
+    items = [f"{point_label(name)} ({shown(held[name])})" for name in names]
+    verb = "is" if len(items) == 1 else "are"
+    return f"The {listed(items)} in the assessment's file {verb} not used"
