@@ -56,7 +56,7 @@ def points_in_use(stock: ConditionedStock, p: Plan) -> PointsInUse:
 
     cautions = unused_source_points(stock, p)
     if p.reference_points is not None:
-        cautions += point_checks.order_cautions(points, resolver.typed, resolver.of_source)
+        cautions += point_checks.order_cautions(points, resolver.typed)
     return PointsInUse(points, values, fixed, limit, cautions)
 
 

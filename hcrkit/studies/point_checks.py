@@ -1,12 +1,12 @@
 """Checks that reference points are in the stock's units, and in order among themselves."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.errors import require, units_disagree
-from hcrkit.keys.multiples import FAR, HIGHEST_F, check_not_a_share, multiple
-from hcrkit.keys.reference_points import ESTIMATE, RATES
-from hcrkit.studies.points import ReferencePoint, point_label
+from hcrkit.keys.multiples import FAR, HIGHEST_F, check_not_a_share, points_named
+from hcrkit.keys.reference_points import RATES
+from hcrkit.studies.points import PointBasis, ReferencePoint, point_label
 
 # Each pair is a lower and a higher point, by their definitions.
 ALWAYS_IN_ORDER = (
@@ -59,9 +59,7 @@ def check_limit(limit: float | str, values: Mapping[str, float]) -> None:
 
 
 def order_cautions(
-    points: Mapping[str, ReferencePoint],
-    typed: Mapping[str, float | str],
-    of_source: Collection[str],
+    points: Mapping[str, ReferencePoint], typed: Mapping[str, float | str]
 ) -> list[Caution]:
     """A contradiction that was typed is an error. Any other pair out of order is a caution."""
     cautions = []
@@ -73,10 +71,12 @@ def order_cautions(
             continue
         fault = f"{_described(low, points)} is above {_described(high, points)}."
         require(
-            pair in USUALLY_IN_ORDER or not _was_typed(pair, points, typed, of_source),
+            pair in USUALLY_IN_ORDER or not _was_typed(pair, points, typed),
             f"`reference_points` contradict each other: {fault} Correct one of them.",
         )
-        cautions.append(Caution(f"{fault} It is usually below."))
+        # A model's Bmsy is often below an adopted Blim, and ICES's rule does not read it.
+        urgent = pair in ALWAYS_IN_ORDER and high != "bmsy"
+        cautions.append(Caution(f"{fault} The reverse is expected.", urgent=urgent))
     if points["blim"].value >= points["b0"].value:
         text = (
             f"{_described('blim', points)} is above the model's unfished biomass of "
@@ -87,20 +87,13 @@ def order_cautions(
 
 
 def _was_typed(
-    pair: tuple[str, str],
-    points: Mapping[str, ReferencePoint],
-    typed: Mapping[str, float | str],
-    of_source: Collection[str],
+    pair: tuple[str, str], points: Mapping[str, ReferencePoint], typed: Mapping[str, float | str]
 ) -> bool:
-    """Whether the parameter file itself sets one point of the pair against the other."""
-    stated = [name for name in pair if typed.get(name, ESTIMATE) != ESTIMATE]
-    for name in stated:
-        _, multiplied = multiple(typed[name]) or (typed[name], None)
-        if multiplied in pair:
-            return True
-    from_source = [name for name in pair if name in of_source and name not in typed]
-    both_adopted = len(stated + from_source) == 2 and not any(points[n].assumed for n in pair)
-    return bool(stated) and both_adopted
+    """Whether the parameter file gives both points, or one as a multiple of the other."""
+    multiplied = points_named(typed.get(name) for name in pair)
+    if any(name in pair for name in multiplied):
+        return True
+    return all(name in typed and points[name].basis is PointBasis.GIVEN for name in pair)
 
 
 def _described(name: str, points: Mapping[str, ReferencePoint]) -> str:
