@@ -11,7 +11,7 @@ from hcrkit.assessment.series_checks import check_values
 from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.age_model import age_model
-from hcrkit.conditioning.doubts import doubts
+from hcrkit.conditioning.doubts import URGENT, doubts
 from hcrkit.conditioning.findings import Basis
 from hcrkit.conditioning.landings import whole_catch
 from hcrkit.conditioning.past_years import last_years
@@ -90,8 +90,9 @@ def stock_from(
     if draws == 1:
         notes.append(sentences.no_draws(years[-1]))
     notes += source.cautions
-    notes += doubts(model, history, pairs, fmsy=msy.fishing_mortality, bmsy=msy.ssb).values()
     cautions += [Caution(note) for note in notes]
+    doubted = doubts(model, history, pairs, fmsy=msy.fishing_mortality, bmsy=msy.ssb)
+    cautions += [Caution(text, urgent=kind in URGENT) for kind, text in doubted.items()]
 
     return ConditionedStock(
         model=model,

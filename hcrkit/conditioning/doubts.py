@@ -5,13 +5,15 @@ import pandas as pd
 
 from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_history import AgeHistory
+from hcrkit.conditioning.poor_recruitment import clear_shortfall
 from hcrkit.conditioning.recruits import height_of
 from hcrkit.models import AgeModel
 from hcrkit.models.curve_draws import HIGHEST_CURVE
 from hcrkit.models.recruitment_fit import FEWEST_PAIRS
 
 ERRATIC = 1.0  # the sd of log recruitment beyond which a mean says little about a typical year
-RECENT = 10
+POOR_RECRUITMENT = "poor recruitment"
+URGENT = {POOR_RECRUITMENT}  # the kinds that an abstract repeats, if the base case has them
 
 
 def doubts(
@@ -25,16 +27,17 @@ def doubts(
         found["unseen bmsy"] = sentences.UNSEEN_BMSY
     if model.recruitment.sd > ERRATIC:
         found["erratic"] = sentences.ERRATIC_RECRUITMENT
+
+    # The curve may be fitted to years that end before the poor ones, so all years are read.
+    every = history.pairs(None)
+    r0, b0 = model.unfished
+    expected = r0 * model.recruitment.relative(every["ssb"].to_numpy() / b0)
+    if shortfall := clear_shortfall(every["recruits"], pd.Series(expected, every.index)):
+        found[POOR_RECRUITMENT] = sentences.poor_recruitment(shortfall.since, shortfall.share)
     if len(pairs) < FEWEST_PAIRS:
         return found
 
     height = height_of(model.recruitment, pairs)
     if height > 0.9 * HIGHEST_CURVE:
         found["high curve"] = sentences.high_curve(height)
-    r0, b0 = model.unfished
-    recent = pairs.tail(RECENT)
-    expected = r0 * model.recruitment.relative(recent["ssb"].to_numpy() / b0)
-    share = recent["recruits"].sum() / expected.sum()
-    if share < 2 / 3:
-        found["poor recruitment"] = sentences.poor_recruitment(recent.index[0], share)
     return found

@@ -8,6 +8,7 @@ import pandas as pd
 from hcrkit.arrays import Floats
 
 FEWEST_YEARS = 5  # in a recent period, and before it
+LAST_YEARS = 10  # which must be poor themselves, or the shortfall is over
 LEAST_SD = 0.05  # a history with no scatter would make any shortfall certain
 MOST_CORRELATION = 0.9
 HIGHEST_SHARE = 0.8  # of the curve's recruits, above which a shortfall is too small to raise
@@ -32,11 +33,17 @@ def clear_shortfall(recruits: pd.Series, expected: pd.Series) -> Shortfall | Non
     deviations = np.log(recruits / expected).to_numpy()
     found = []
     for first in range(FEWEST_YEARS, len(deviations) - FEWEST_YEARS + 1):
-        share = float(recruits.iloc[first:].sum() / expected.iloc[first:].sum())
+        years = len(deviations) - first
+        share = _share(recruits, expected, years)
+        lately = _share(recruits, expected, min(years, LAST_YEARS))
         distance = _standard_errors_below(deviations[:first], deviations[first:])
-        if share < HIGHEST_SHARE and distance > CLEARLY:
+        if max(share, lately) < HIGHEST_SHARE and distance > CLEARLY:
             found.append(Shortfall(int(recruits.index[first]), share, distance))
     return max(found, key=lambda each: each.standard_errors, default=None)
+
+
+def _share(recruits: pd.Series, expected: pd.Series, years: int) -> float:
+    return float(recruits.tail(years).sum() / expected.tail(years).sum())
 
 
 def _standard_errors_below(earlier: Floats, recent: Floats) -> float:

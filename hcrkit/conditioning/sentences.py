@@ -265,8 +265,8 @@ def high_curve(height: float) -> str:
 
 def poor_recruitment(since: int, share: float) -> str:
     return (
-        f"Recruitment since {since} has been only {share:.0%} of what the curve gives. If that "
-        "lasts, the risks are understated."
+        f"Recruitment since {since} has been only {share:.0%} of what the simulation assumes. If "
+        "that lasts, the risks are understated."
     )
 
 

@@ -1,6 +1,6 @@
 """A candidate as the closed loop runs it: its own indices, any assessment, and its calendar."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.interface import Assessment
 from hcrkit.assessment.today import Today
 from hcrkit.conditioning.from_lowestoft import DRAWS
-from hcrkit.conditioning.stock import ConditionedStock
+from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.plan import Plan
 from hcrkit.keys.scenarios import USUAL_CV, AssessmentError
@@ -24,6 +24,11 @@ from hcrkit.rules.advice import Rule
 from hcrkit.studies.advice import last_advice
 from hcrkit.studies.candidates import Candidate
 from hcrkit.studies.lags import as_read, delays, source_lags
+
+UNKNOWN_BIAS = (
+    "The assessment's retrospective bias is unknown, and the risks assume that it has none. "
+    "Give its Mohn's ρ as shortcut.retrospective."
+)
 
 
 def procedure(
@@ -72,6 +77,15 @@ def shortcut(stock: ConditionedStock, keys: AssessmentError, rho: Callable[[], f
         retrospective=rho() if keys.retrospective == "own" else keys.retrospective,
         year_class_sd=stock.ages.year_class_sd if stock.ages else (NOT_SEEN,),
     )
+
+
+def unknown_bias(p: Plan, candidates: Iterable[Candidate]) -> list[Caution]:
+    """An imported assessment cannot be peeled, so only a typed number says what its bias is."""
+    imported = isinstance(p, GeneralInputs) and p.model == "assessment"
+    typed = "retrospective" in p.shortcut.model_fields_set and p.shortcut.retrospective != "own"
+    if imported and not typed and any(each.needs_assessment for each in candidates):
+        return [Caution(UNKNOWN_BIAS, urgent=True)]
+    return []
 
 
 def refits(p: Plan) -> bool:

@@ -47,7 +47,7 @@ from hcrkit.studies.choice import RuleChoice
 from hcrkit.studies.objectives import OwnMetrics, prepare_objectives
 from hcrkit.studies.points import ReferencePoint
 from hcrkit.studies.preparation import prepare_candidates
-from hcrkit.studies.procedures import procedure, refits, shortcut
+from hcrkit.studies.procedures import procedure, refits, shortcut, unknown_bias
 from hcrkit.studies.reference import BiomassLimit, spr_values
 from hcrkit.studies.reference_set.factors import by_level, effects
 from hcrkit.studies.reference_set.members import Member, members, reference_set
@@ -207,6 +207,7 @@ class GeneralStudy:
         p = self.parameters
         if isinstance(p, GeneralInputs):  # a notebook with its own model states its own limit
             cautions += assumed_caution(self.points, self.assumed_in_advice, self.stock, p)
+        cautions += unknown_bias(p, self._untuned.values())
         if self.models is not None:
             cautions += model_cautions(self._members, self.models, self.stock, p)
         return cautions

@@ -199,7 +199,8 @@ def test_a_steepness_is_not_imposed_on_a_model_that_would_ignore_it():
 
 def real(folder, shared_data, name, **given):
     data = {"assessment": str(shared_data / "assessments" / name)}
-    return folder.study("assessment", data=data, rules={"Stick": STICK}, **given)
+    keys = {"rules": {"Stick": STICK}, "shortcut": {"retrospective": 0}}
+    return folder.study("assessment", data=data, **keys | given)
 
 
 def test_an_implausible_model_is_named_in_the_abstract(folder, shared_data):
@@ -249,11 +250,12 @@ def test_multiples_of_m_suit_any_stock_and_a_refused_steepness_has_a_mend(
     grid = {"natural_mortality": ["0.8 M", "1 M", "1.2 M"]}
     study = real(folder, shared_data, name, reference_set=grid)
     assert len(study.models) == 3
-    assert not study.urgent
+    assert "implausible" not in " ".join(study.urgent)
     with pytest.raises(InputError, match=r"supports a steepness of 0\.\d+ or more") as refusal:
         _ = real(folder, shared_data, name, reference_set={"steepness": 0.65}).models
     lowest = float(re.findall(r"(0\.\d+) or more", str(refusal.value))[0])
-    assert not real(folder, shared_data, name, reference_set={"steepness": lowest}).urgent
+    mended = real(folder, shared_data, name, reference_set={"steepness": lowest})
+    assert "implausible" not in " ".join(mended.urgent)
 
 
 def test_every_model_measures_f_over_the_same_ages(folder, shared_data):

@@ -1,6 +1,6 @@
 """The advice, the catch options and the loop know the same things, and nothing that is unseen."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hcrkit.assessment import Shortcut
-from hcrkit.assessment.today import Forecast
+from hcrkit.assessment.today import Forecast, Today
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models import AgeModel, Baranov, Biology, FromNumbers, ProductionModel, Recruitment
 from hcrkit.models.young_fish import YoungFish
@@ -116,6 +116,57 @@ def test_no_decision_changes_with_what_is_not_yet_observed(stock, lag, year, dyi
     assert (usual != surprised).all()
 
 
+@dataclass(frozen=True, eq=False)
+class OtherDraws(AgeModel):
+    """From the year `since`, every replicate meets the other of two past years."""
+
+    since: int = 0
+
+    def _drawn(self, draws, years):
+        drawn = super()._drawn(draws, years)
+        later = np.arange(years + 1)[:, None] >= self.since - self.first_year
+        return replace(drawn, picks={name: own ^ later for name, own in drawn.picks.items()})
+
+
+def varying(model, *names):
+    usual = model.biology
+    other = replace(usual, **{name: getattr(usual, name) ** 1.5 for name in names})
+    return replace(model, drawn_years={"biology": [usual, other], "selectivity": [usual, other]})
+
+
+@settings(max_examples=25)
+@given(stocks, st.integers(1, 3), st.integers(LAST + 1, LAST + 3))
+def test_no_decision_changes_with_a_drawn_year_that_is_not_yet_observed(stock, lag, year):
+    names = ["weight", "catch_weight", "maturity", "natural_mortality", "selectivity"]
+    model = varying(model_of(**stock, sd=0.6), *names)
+    scenarios = {
+        name: Scenario(each, fixed_tacs=[300] * (lag - 1))
+        for name, each in {"usual": model, "other": OtherDraws(**vars(model), since=year)}.items()
+    }
+    rule = partial(ices_msy, fmsy=0.4, btrigger=2500)
+    procedure = Procedure(rule, Shortcut(cv=0.2, autocorrelation=0.5), management_lag=lag - 1)
+    run = simulate(scenarios, {"stick": procedure}, years=7, replicates=5, seed=1).squeeze()
+
+    usual, other = run["ssb"].sel(year=year)
+    assert (usual != other).all()
+    usual, other = run["tac"].sel(year=slice(year + lag - 1))
+    np.testing.assert_array_equal(usual, other)
+    usual, other = run["tac"].sel(year=year + lag)
+    assert (usual != other).all()
+
+
+def test_a_drawn_year_is_not_taken_for_an_error_of_todays_assessment():
+    # Maturity changes no numbers until its year's young recruit, three years later.
+    model = model_of(first_age=3, m_share=0, f_share=0, sexes=1, sd=0)
+    today = Today(model, draws=1, pending=[], last_f=0.4)
+    rule = partial(ices_msy, fmsy=0.4, btrigger=2500)
+    shortcut = Shortcut(cv=0.2, autocorrelation=0.9)
+    rules = {"stick": Procedure(rule, shortcut, management_lag=0, today=today)}
+    scenarios = {"steady": Scenario(model), "varying": Scenario(varying(model, "maturity"))}
+    steady, varied = simulate(scenarios, rules, years=2, replicates=5, seed=1)["tac"]
+    np.testing.assert_allclose(varied, steady, rtol=1e-12)
+
+
 def test_a_production_stocks_newest_process_error_is_not_known():
     model = ProductionModel(b0=1000, fmsy=0.2, biomass=500, process_sd=0.3, first_year=2025)
     tenth = Procedure(lambda biomass: biomass / 10, Shortcut(), management_lag=0)
@@ -202,11 +253,14 @@ def test_cods_risk_counts_the_recruits_that_no_survey_has_seen(cod):
     assert tuned.value == pytest.approx(0.45, abs=0.04)
 
 
-@pytest.mark.parametrize("name", ["ss3_3.30_example", "flr_plaice"])
-def test_the_loop_tests_the_printed_tac_and_finds_the_printed_risk(folder, shared_data, name):
+@pytest.mark.parametrize(
+    ("name", "ages"),
+    [("ss3_3.30_example", {}), ("flr_plaice", {}), ("flr_plaice", {"varying_years": 10})],
+)
+def test_the_loop_tests_the_printed_tac_and_finds_the_printed_risk(folder, shared_data, name, ages):
     data = {"assessment": str(shared_data / "assessments" / name)}
     rules = {"Stick": {"rule": "ices_msy", "settings": {"btrigger": "0.8 bmsy"}}}
-    keys = {"data": data, "rules": rules, "ages": {}, "replicates": 2010, "years": 3}
+    keys = {"data": data, "rules": rules, "ages": ages, "replicates": 2010, "years": 3}
     limit = 0.85 * folder.study("assessment", **keys).catch_options.loc["Rule: Stick", "ssb"]
     study = folder.study("assessment", limit=float(limit), **keys)
     run = study.run.squeeze()
