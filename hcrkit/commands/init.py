@@ -14,6 +14,11 @@ from hcrkit.commands.terminal import show
 from hcrkit.errors import InputError, require
 
 STARTER = Path(__file__).parents[1] / "starter" / "stock.yml"
+INVENTED_POINTS = (
+    "Reference points:\n"
+    "  - Blim, Btrigger and Fmsy are invented for the simulated stock. With your own data, put\n"
+    "    the adopted values, or null, under `reference_points` at the top of stock.yml."
+)
 
 
 def init(
@@ -34,6 +39,8 @@ def init(
     folder = folder.expanduser()
     files = _files(source) | _quarto_files(folder)
     said: list[str] = []
+    if case is None:
+        said = [INVENTED_POINTS]
     steps = []
     if data:
         from hcrkit.commands.init_data import draft  # it loads the models, which takes a while

@@ -11,6 +11,7 @@ import numpy as np
 from hcrkit.commands.init_files import identify
 from hcrkit.commands.init_found import Found
 from hcrkit.commands.init_keys import MODELS, asked, parameter_text
+from hcrkit.commands.init_points import Points, said_of_points
 from hcrkit.commands.terminal import wrapped
 from hcrkit.conditioning.assessment_tables import read_tables
 from hcrkit.conditioning.fit_inputs import read_fit_inputs
@@ -30,7 +31,7 @@ from hcrkit.studies.reference_set.variants import FromFiles
 
 STEEPNESS_STEPS = (0.15, 0.1, 0.05, 0.02)
 LARGEST_COPY = 50e6  # bytes
-NEAR_THE_LIMIT = 0.7  # times Bmsy, where the limit is a half
+NEAR_THE_LIMIT = 1.4  # times Blim
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,12 @@ class Draft:
 def draft(paths: list[Path], folder: Path) -> Draft:
     found = identify([path.expanduser() for path in paths])
     stock = None
+    points: Points = {}
     index = None
     obstacle = ""
     try:
         if not found.questions:
-            stock, index = _tried(found)
+            stock, points, index = _tried(found)
     except SeveralStocksError as error:
         found.ask("stock", "Which stock is to be read?", error.names)
     except InputError as error:
@@ -59,14 +61,22 @@ def draft(paths: list[Path], folder: Path) -> Draft:
     places, copies = _places(list(found.roles), folder)
     steepness = _steepness_levels(found, stock) if stock else []
     text = parameter_text(
-        found, places, index=index, stock=stock, steepness=steepness, obstacle=obstacle
+        found,
+        places,
+        index=index,
+        stock=stock,
+        points=points,
+        steepness=steepness,
+        obstacle=obstacle,
     )
     questions = [obstacle] if obstacle else list(map(asked, found.questions))
     files = {Path("stock.yml"): text.encode(), **copies}
-    return Draft(files, _said(found, stock, questions), has_question=bool(questions))
+    return Draft(files, _said(found, stock, points, questions), has_question=bool(questions))
 
 
-def _said(found: Found, stock: ConditionedStock | None, questions: list[str]) -> list[str]:
+def _said(
+    found: Found, stock: ConditionedStock | None, points: Points, questions: list[str]
+) -> list[str]:
     program = f" ({stock.ages.source.program})" if stock and stock.ages else ""
     roles = [
         f"{path}: {role}" + (program if role == "an assessment" else "")
@@ -76,8 +86,9 @@ def _said(found: Found, stock: ConditionedStock | None, questions: list[str]) ->
     assumed = list(found.assumed)
     if stock:
         model += f" The data cover {stock.catch.index[0]} to {stock.last_year}."
-        assumed += [*stock.basis, *_defaults(found, stock)]
+        assumed += [*stock.basis, *_defaults(found, stock, points)]
     sections = {
+        "Reference points:": said_of_points(points, stock),
         "Found:": [*roles, model],
         "Not used:": found.unused,
         "Assumed:": assumed,
@@ -91,17 +102,17 @@ def _said(found: Found, stock: ConditionedStock | None, questions: list[str]) ->
     ]
 
 
-def _tried(found: Found) -> tuple[ConditionedStock, str | None]:
-    """The conditioned stock, and its most precise index that can feed a rule."""
+def _tried(found: Found) -> tuple[ConditionedStock, Points, str | None]:
+    """The conditioned stock, its points, and its most precise index that can feed a rule."""
     p = _loaded(found, None)
     stock = from_files(p, None)
-    GeneralStudy(p, condition=lambda until: stock)
+    points = GeneralStudy(p, condition=lambda until: stock).points
     names = [name for name in stock.live if not (stock.stand_in or stock.sees_only_young(name))]
     for name in sorted(names, key=lambda name: _weakness(stock, name)):
         study = GeneralStudy(_loaded(found, name), condition=lambda until: stock)
         if not study.advice["Two over three"].held:
-            return stock, name
-    return stock, None
+            return stock, points, name
+    return stock, points, None
 
 
 def _steepness_levels(found: Found, stock: ConditionedStock) -> list[float]:
@@ -154,7 +165,7 @@ def _loaded(found: Found, index: str | None) -> GeneralInputs:
         return load(GeneralInputs, path, {})[0]
 
 
-def _defaults(found: Found, stock: ConditionedStock) -> list[str]:
+def _defaults(found: Found, stock: ConditionedStock, points: Points) -> list[str]:
     said = []
     if found.model == "production":
         said.append("The curve is Schaefer's, and the priors are broad: set them for your stock.")
@@ -166,16 +177,16 @@ def _defaults(found: Found, stock: ConditionedStock) -> list[str]:
     if stock.tacs.empty:
         said.append(f"The TAC in force is the catch of {stock.last_year}: set data.tacs.")
     error = f"the stock's own, {stock.ssb_cv:.2f}" if stock.ssb_cv else "0.2, a default"
-    if stock.status.iloc[:, -1].median() < NEAR_THE_LIMIT:
+    if stock.ssb.iloc[:, -1].median() < NEAR_THE_LIMIT * points["blim"].value:
         said.append(
-            "The stock is near or below Blim, so all rules may fail the objective in the first "
-            "years. To judge the long term, give the objective `years: [6, 25]`."
+            "With this value for Blim, all rules may fail the objective in the first years. "
+            "To judge the long term, give the objective `years: [6, 25]`."
         )
     return [
         *said,
         f"The CV of the assessment error in the simulation is {error}.",
-        "Blim is half of Bmsy, and the chance of being below it may be 5% in any year (Prob3). The "
-        "reference set varies productivity by 20% either way.",
+        "The chance of being below Blim may be 5% in any year (Prob3). The reference "
+        "set varies productivity by 20% either way.",
         f"The advice is for {stock.last_year + 2}. The rules are examples: put in your own.",
     ]
 

@@ -7,6 +7,7 @@ from math import ceil
 from pathlib import Path
 
 from hcrkit.commands.init_found import Found, Question, Source
+from hcrkit.commands.init_points import Points, remarks
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.models import AgeModel
 from hcrkit.parameters.file import OPEN_QUESTION
@@ -26,6 +27,10 @@ production:
     fmsy: [0.2, 0.6]                  # a median and the sd of its log
     depletion: [0.7, 0.4]             # biomass over B0 in the first year
 """
+AGES = """\
+ages:
+  varying_years: 10                   # biology and selectivity vary as in this many last years
+"""
 INDEX_RULE = """
   Two over three:
     rule: two_over_three
@@ -39,27 +44,33 @@ def parameter_text(
     *,
     index: str | None = None,
     stock: ConditionedStock | None = None,
+    points: Points | None = None,
     steepness: Sequence[float] = (),
     obstacle: str = "",
 ) -> str:
     """`index` feeds a rule, and `steepness` has the levels to suggest for a reference set.
 
-    `obstacle` is why the data, though they were read, gave no `stock`.
+    `points` are those that the stock has with no edits. `obstacle` is why the data, though they
+    were read, gave no `stock`.
     """
     names = listed(dict.fromkeys(path.resolve().name for path in found.roles))
     keys = {"source": f"The data are from {names}.", **found.data}
     data = [line for name, value in keys.items() for line in _lines(name, value, places)]
-    settings = PRODUCTION if found.model == "production" else ""
+    settings = PRODUCTION if found.model == "production" else AGES + _age_suggestions(stock)
+    point_lines = [
+        _suggestion(f"  {name}: null", remark)
+        for name, remark in remarks(points or {}, stock).items()
+    ]
     if obstacle:
-        printable = "".join(each if each.isprintable() else " " for each in obstacle)
-        lines = textwrap.wrap(f"{OPEN_QUESTION} {printable}", 98)
+        lines = textwrap.wrap(f"{OPEN_QUESTION} {_one_line(obstacle)}", 98)
         settings += "".join(f"# {line}\n" for line in lines)
     return TEMPLATE.read_text(encoding="utf-8").format(
         about=MODELS[found.model],
         model=found.model,
         data="\n".join(f"  {line}" for line in data),
         tacs=_tac_suggestion(stock),
-        settings=settings + _age_suggestions(stock),
+        points="".join(point_lines),
+        settings=settings,
         levels=_level_suggestion(stock, steepness),
         rules=INDEX_RULE.format(index=_quoted(index)) if index else "",
     )
@@ -109,7 +120,12 @@ def _quoted(text: str) -> str:
 
 
 def _suggestion(line: str, remark: str) -> str:
-    return f"{line + ' ':<{REMARK_COLUMN}}# {remark}\n"
+    return f"{line + ' ':<{REMARK_COLUMN}}# {_one_line(remark)}\n"
+
+
+def _one_line(text: str) -> str:
+    """So that text from the user's files stays inside its comment."""
+    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def _tac_suggestion(stock: ConditionedStock | None) -> str:
@@ -126,13 +142,10 @@ def _age_suggestions(stock: ConditionedStock | None) -> str:
         return ""
     first, last = stock.ages.fbar_ages
     steepness = ceil(round(100 * stock.model.recruitment.steepness, 6)) / 100  # lower may not fit
-    return (
-        "# ages:\n"
-        + _suggestion(f"#   fbar: [{first}, {last}]", "the ages of mean F")
-        + _suggestion(
-            f"#   recruitment: {{steepness: {steepness:.2f}}}",
-            "the source's, or else estimated; MSY depends on it",
-        )
+    fbar = _suggestion(f"  # fbar: [{first}, {last}]", "the ages of mean F")
+    return fbar + _suggestion(
+        f"  # recruitment: {{steepness: {steepness:.2f}}}",
+        "the source's, or else estimated; MSY depends on it",
     )
 
 

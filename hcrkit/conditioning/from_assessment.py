@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_stock import stock_from
 from hcrkit.conditioning.assessment_tables import read_start, read_tables
 from hcrkit.conditioning.series import YearlySeries
@@ -18,14 +19,35 @@ from hcrkit.keys.inputs import GeneralInputs
 def from_assessment(p: GeneralInputs, yearly: YearlySeries, until: int | None) -> ConditionedStock:
     if p.data.assessment:
         source = _until(read_assessment(p.data.assessment, stock=p.data.stock), until)
+        if until is not None:
+            start_year = p.calendar(until).start
+            known = {year: tac for year, tac in source.tacs.items() if year < start_year}
+            source = replace(source, tacs=known)
         # The reader lists the files that it passed over, but `data.tables` may name them.
         source = with_files_used(source, [table.file.name for table in p.data.tables or []])
-        return stock_from(source, p, yearly)
+        cautions = []
+        if source.source_advice:
+            cautions.append(Caution(sentences.on_source_advice(source.source_advice, source.unit)))
+        return _with_fmsy_as_fbar(stock_from(source, p, yearly, cautions=cautions))
     source = read_tables(p.data, yearly.catch, until)
     start = read_start(p.data, source) if p.data.draws else None
     # Plain tables do not mark a forecast, so taking rows for one is an urgent caution.
     cautions = [Caution(text, urgent=source.survivors is not None) for text in source.assumed]
     return stock_from(replace(source, assumed=()), p, yearly, cautions=cautions, start=start)
+
+
+def _with_fmsy_as_fbar(stock: ConditionedStock) -> ConditionedStock:
+    """A source with no ages of mean F gives Fmsy at its most fished age. A study's F is a mean."""
+    history = stock.ages
+    assert history is not None
+    source = history.source
+    benchmark = history.projected.benchmark
+    if benchmark is None or source.fbar_ages or "fmsy" not in source.adopted:
+        return stock
+    selectivity = np.asarray(benchmark.selectivity)
+    fbar_per_f = selectivity.max() / history.per_fbar(selectivity).max()
+    adopted = {**source.adopted, "fmsy": float(source.adopted["fmsy"] * fbar_per_f)}
+    return replace(stock, ages=replace(history, source=replace(source, adopted=adopted)))
 
 
 def _until(source: Assessment, year: int | None) -> Assessment:
@@ -46,6 +68,7 @@ def _until(source: Assessment, year: int | None) -> Assessment:
         catch_numbers=None if source.catch_numbers is None else source.catch_numbers.loc[:year],
         survivors=None,
         forecast={},
+        source_advice={},
         by_group=None if source.by_group is None else _until(source.by_group, year),
         **arrays,
     )

@@ -1,6 +1,7 @@
 """A stock from the files that a parameter file names, for each of the three kinds of model."""
 
 from dataclasses import replace
+from math import isclose
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from hcrkit.keys.data import MOST_INDICES
 from hcrkit.keys.inputs import GeneralInputs
 
 WAYS = {"production": from_catch, "catch_at_age": from_lowestoft, "assessment": from_assessment}
+SAME_TAC = 1e-3  # a TAC is often rounded when it is typed
 
 
 def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
@@ -34,6 +36,7 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
         until in (None, stock.last_year),
         f"`data_until` is {until}, but the catch then ends in {stock.last_year}.",
     )
+    yearly, source_cautions = _with_source_tacs(p, yearly, stock)
     ended = named(p.data.ended, list({**stock.surveys, **yearly.indices}), "`data.ended`")
     surveys = {n: replace(s, missing=1.0) if n in ended else s for n, s in stock.surveys.items()}
     unused = _unused(p, yearly, stock) if until is None else []
@@ -44,6 +47,7 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
         surveys=surveys,
         cautions=[
             *stock.cautions,
+            *source_cautions,
             *map(Caution, [*yearly.notes, *tac_notes]),
             *(Caution(text, urgent=True) for text in unused),
         ],
@@ -53,6 +57,33 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
         newer=yearly.indices.reindex([stock.last_year + 1]).iloc[0].to_dict(),
         assumed_tacs=yearly.assumed,
     )
+
+
+def _with_source_tacs(
+    p: GeneralInputs, yearly: YearlySeries, stock: ConditionedStock
+) -> tuple[YearlySeries, list[Caution]]:
+    """The TACs in an assessment's file fill the years for which none was given."""
+    held = stock.ages.source.tacs if stock.ages is not None else {}
+    given = yearly.tac.drop(list(yearly.assumed), errors="ignore")
+    added = {year: tac for year, tac in held.items() if year not in given.index}
+    replaced = {
+        year: tac
+        for year, tac in held.items()
+        if year in given.index and not isclose(tac, given[year], rel_tol=SAME_TAC)
+    }
+    cautions = [Caution(sentences.source_tacs_replaced(replaced))] if replaced else []
+    if not added:
+        return yearly, cautions
+    # A parameter file with no such section keeps its meaning. `first_tac` sets the TACs itself.
+    if p.reference_points is None or p.first_tac is not None:
+        urgent = max(added) >= stock.last_year
+        return yearly, [*cautions, Caution(sentences.source_tacs_unused(added), urgent=urgent)]
+    tac = pd.Series({**yearly.tac, **added}, dtype=float).sort_index()
+    assumed = [year for year in yearly.assumed if year not in added]
+    start = p.calendar(stock.last_year).start
+    if in_force := {year: added[year] for year in added if year < start}:
+        cautions.append(Caution(sentences.source_tacs_used(in_force)))
+    return replace(yearly, tac=tac, assumed=assumed), cautions
 
 
 def _empty_last_year(stock: ConditionedStock) -> list[str]:

@@ -4,7 +4,7 @@ The other modules work out the facts, and decide what is urgent. Nothing reads t
 back, so any of them may be reworded.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -52,6 +52,37 @@ def later_rows_unused(newest: int, last: int) -> str:
 def later_tacs_unused(advice_year: int, years: Sequence[int]) -> str:
     late = ", ".join(map(str, years))
     return f"The advice is for {advice_year}, so TACs given for {late} were not used."
+
+
+def source_tacs_used(tacs: Mapping[int, float]) -> str:
+    return f"TACs are taken from the assessment's file: {_tacs(tacs)}."
+
+
+def source_tacs_replaced(tacs: Mapping[int, float]) -> str:
+    return f"The TACs given come first, so the assessment's own are not used: {_tacs(tacs)}."
+
+
+def source_tacs_unused(tacs: Mapping[int, float]) -> str:
+    return (
+        f"The TACs in the assessment's file are not used: {_tacs(tacs)}. To use them, give them "
+        "in data.tacs."
+    )
+
+
+def _tacs(tacs: Mapping[int, float]) -> str:
+    return "; ".join(f"{_amount(tac)} for {year}" for year, tac in tacs.items())
+
+
+def _amount(catch: float) -> str:
+    return f"{catch:,.0f}" if catch >= 100 else f"{catch:.3g}"
+
+
+def on_source_advice(advice: Mapping[str, float], unit: str) -> str:
+    limits = "; ".join(f"{label}, {_amount(catch)} {unit}" for label, catch in advice.items())
+    return (
+        f"The source's own forecast has: {limits}. That is the file's result, and need not be "
+        "what the council adopted."
+    )
 
 
 def tacs_raised(shares: pd.Series, advice_year: int) -> str:

@@ -9,7 +9,16 @@ document:                             # change the title and the notice along wi
   #   - name: Your Name
   #     affiliation: Your Institute
 
-# 1. The data and the model. Keep one of (a), (b) and (c).
+# 1. THE ADOPTED REFERENCE POINTS. Status, risk and the TAC depend on them: put in your council's.
+# The report draws no conclusion from an assumed point, and a TAC that rests on one is not advice.
+# Each is a number, a multiple such as `1.4 blim`, or a proxy such as f40: docs/reference-points.md
+reference_points:
+  source: invented for this simulated stock  # who adopted them, and when; printed in the report
+  blim: 25000                         # INVENTED: with your own data, give your own values or null
+  btrigger: 40000                     # the biomass below which F is lowered
+  fmsy: 0.17                          # the target F
+
+# 2. The data and the model. Keep one of (a), (b) and (c).
 
 # (a) Catch and indices by year, in one table or several. A production model is fitted.
 model: production
@@ -47,30 +56,28 @@ production:                           # read by (a)
     depletion: [0.7, 0.4]             # biomass over B0 in the first year
 
 ages:                                 # read by (b) and (c)
+  varying_years: 10                   # biology and selectivity vary as in this many last years
   recruitment:
     curve: beverton_holt              # or ricker, or segmented
     # steepness: 0.75                 # estimated unless given; Fmsy and Bmsy depend on it
     # uncertain: true                 # each replicate has its own curve
     # deviations: resampled           # from past year classes, continuing from the newest
 
-# 2. The objectives.
-limit: 0.5 bmsy                       # Blim: a biomass, or a multiple of bmsy or b0
+# 3. The objectives.
 objectives:                           # or a standard by name: ices, nafo or iccat
   Precautionary: {metric: prob3, at_most: 0.05}  # the highest yearly chance of being below Blim
   Yield: {metric: catch}              # no threshold, so shown and not judged
   Stability: {metric: catch_variation}
 lag: 2                                # years from the last data to the advice
 
-# 3. The candidates, under labels of your choice. The first gives the advice.
+# 4. The candidates, under labels of your choice. The first gives the advice.
 # `hcrkit rules` lists the catalogue, and `hcrkit rules NAME` a rule's settings.
-# A setting may be a multiple of b0, bmsy, blim, fmsy, msy or last_catch.
+# A setting may be a multiple of b0, bmsy, blim, btrigger, fmsy, msy or last_catch.
 rules:
   Hockey stick:
-    rule: ices_msy
-    settings: {fmsy: 0.85 fmsy, btrigger: 0.8 bmsy}
+    rule: ices_msy                    # ICES's rule, with fmsy and btrigger from part 1
   Tuned stick:
     rule: ices_msy
-    settings: {btrigger: 0.8 bmsy}
     tune: {setting: fmsy, bounds: [0.1 fmsy, 2 fmsy], objective: Precautionary}
   Survey slope:
     rule: index_slope
@@ -80,7 +87,7 @@ rules:
     # indices: Index autumn           # which to read, if not the one with the fewest gaps
     limits: {maximum: 1.2 msy}
 
-# 4. The simulation.
+# 5. The simulation.
 seed: 1
 replicates: 500                       # shared among the models of the reference set
 years: 25                             # years of simulated advice

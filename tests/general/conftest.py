@@ -88,6 +88,10 @@ class Folder:
         small = {"replicates": 50, "years": 8, "rules": {"Slope": "index_slope"}, "scenarios": None}
         data = data if "assessment" in (data or {}) else WAYS[model] | (data or {})
         small |= {"objectives": None, "reference_set": None, "shortcut": {}}
+        # The starter's invented points belong to its own stock, and its biology varies.
+        small["ages"] = {"recruitment": self.starter["ages"]["recruitment"]}
+        if "reference_points" not in keys:
+            small |= {"reference_points": None, "limit": "0.5 bmsy"}
         keys = self.starter | small | {"model": model, "data": data} | keys
         text = yaml.safe_dump(keys, sort_keys=False, allow_unicode=True)
         (self.path / "stock.yml").write_text(text, encoding="utf-8")

@@ -163,7 +163,8 @@ def test_a_wrong_prior_a_drifting_index_and_stuck_chains(folder, monkeypatch):
 @pytest.mark.slow
 def test_swordfish_fails_under_broad_priors_and_not_under_jabbas(folder, shared_data, run_notebook):
     files = [str(shared_data / "swordfish" / f"{name}SWO_SA.csv") for name in ("Catch", "cpue")]
-    rules = {"Stick": folder.starter["rules"]["Hockey stick"]}
+    settings = {"fmsy": "0.85 fmsy", "btrigger": "0.8 bmsy"}
+    rules = {"Stick": {"rule": "ices_msy", "settings": settings}}
     run = run_notebook(folder.write(data={"tables": files}, rules=rules))
     assert run.abstract.startswith("The data do not determine the size of the stock")
     assert "No TAC is advised" in run.abstract

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.slow
 
 def study_of(folder, model, data, **keys):
     keys |= {name: folder.starter[name] for name in ("rules", "objectives")}
+    keys["reference_points"] = {}
     study = folder.study(model, data=data, **keys)
     assert np.isfinite(study.scores[["risk", "mean_catch"]]).all(axis=None)
     assert (study.advice_table[["advice", "earlier"]] > 0).all(axis=None)
