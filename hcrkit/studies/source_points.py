@@ -2,25 +2,51 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.keys.multiples import HIGHEST_F
 from hcrkit.keys.plan import Plan
 from hcrkit.keys.reference_points import BIOMASSES, POINTS, RATES
+from hcrkit.models import AgeModel
 from hcrkit.studies.point_checks import in_unit_of_ssb, shown
 from hcrkit.studies.points import PointBasis, ReferencePoint, point_label
 from hcrkit.wording import listed
+
+NEGLIGIBLE = 1e-3  # a change in an F that its three printed figures would not show
 
 
 def source_points(stock: ConditionedStock, p: Plan) -> dict[str, ReferencePoint]:
     """Those that the study may take. One without a `reference_points` section takes none."""
     if stock.ages is None or p.reference_points is None:
         return {}
-    how = stock.ages.source.adopted_basis or "the assessment's file"
-    return {
-        name: ReferencePoint(value, PointBasis.SOURCE, how)
-        for name, value in _held(stock).items()
-        if not _why_unfit(name, value, stock)
-    }
+    basis = stock.ages.source.adopted_basis or "the assessment's file"
+    points = {}
+    for name, value in _held(stock).items():
+        if _why_unfit(name, value, stock):
+            continue
+        factor = _to_fbar(stock) if name in RATES else 1.0
+        how = basis
+        if abs(factor - 1) > NEGLIGIBLE:
+            first, last = stock.ages.fbar_ages
+            how += f", as mean F at ages {first}–{last}"
+        points[name] = ReferencePoint(value * factor, PointBasis.SOURCE, how)
+    return points
+
+
+def _to_fbar(stock: ConditionedStock) -> float:
+    """The study's mean F when the source's is 1. That may be of other ages, or the highest F."""
+    history = stock.ages
+    assert history is not None and isinstance(stock.model, AgeModel)
+    selectivity = np.asarray(stock.model.biology.selectivity)  # F at age for a mean F of 1
+    if benchmark := history.projected.benchmark:  # whose selectivity is for a source's F of 1
+        return float(np.max(benchmark.selectivity) / selectivity.max())
+    if history.source.fbar_ages is None:
+        return float(1 / selectivity.max())
+    first, last = history.source.fbar_ages
+    if (first, last) == history.fbar_ages:
+        return 1.0
+    return float(1 / selectivity[(history.ages >= first) & (history.ages <= last)].mean())
 
 
 def unused_source_points(stock: ConditionedStock, p: Plan) -> list[Caution]:
@@ -51,15 +77,10 @@ def _held(stock: ConditionedStock) -> dict[str, float]:
 
 
 def _why_unfit(name: str, value: float, stock: ConditionedStock) -> str:
-    assert stock.ages is not None
     if name in BIOMASSES and not in_unit_of_ssb(value, stock):
         return "the unit cannot be that of the file's spawning biomass"
     if name in RATES and not 0 < value < HIGHEST_F:
         return f"an F lies between 0 and {HIGHEST_F}"
-    own_ages = stock.ages.source.fbar_ages
-    if name in RATES and own_ages and tuple(own_ages) != tuple(stock.ages.fbar_ages):
-        first, last = own_ages
-        return f"the file's F is the mean of ages {first} to {last}, and `ages.fbar` differs"
     return ""
 
 
