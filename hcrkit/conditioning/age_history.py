@@ -163,9 +163,13 @@ class AgeHistory:
     def numbers_at(self, timing: float) -> Floats:
         return self.numbers * np.exp(-timing * (self.fishing_mortality + self.natural_mortality))
 
-    def pairs(self, span: tuple[int, int] | None) -> pd.DataFrame:
-        """Median `recruits`, and the `ssb` that spawned them, by year of recruitment."""
-        ssb = pd.Series(np.median(self.ssb, axis=0), self.years).shift(int(self.ages[0]))
+    def pairs(self, span: tuple[int, int] | None, lag: int | None = None) -> pd.DataFrame:
+        """Median `recruits`, and the `ssb` that spawned them, by year of recruitment.
+
+        `lag` is the years between the two, if that is not the first age.
+        """
+        lag = int(self.ages[0]) if lag is None else lag
+        ssb = pd.Series(np.median(self.ssb, axis=0), self.years).shift(lag)
         pairs = pd.DataFrame({"ssb": ssb, "recruits": self.recruits.median()})
         pairs = pairs[(pairs > 0).all(axis=1)]
         if not span:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 
 from hcrkit.errors import InputError, require
+from hcrkit.keys.estimation import EstimationKeys
 from hcrkit.keys.multiples import HIGHEST_F, is_rate, multiple
 from hcrkit.parameters.schema import Section
 
@@ -74,6 +75,7 @@ class PointKeys(Section):
     fupper: Rate | None = None
     fpa: Rate | None = None
     flim: Rate | None = None
+    estimation: EstimationKeys | None = None
 
     @property
     def typed(self) -> dict[str, float | str]:

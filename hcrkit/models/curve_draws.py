@@ -81,7 +81,8 @@ def draw_curves(
     stream = np.random.default_rng(seed)
     parents = spawners[known] * r0 / b0  # in the unit of r0
     young = young[known]
-    shares = _resampled(stream, len(young), draws)
+    # Runs of years are kept whole, as neighbours are alike.
+    shares = resampled_shares(stream, len(young), draws, block=round(len(young) ** (1 / 3)))
     # Each draw has its own centre for the prior. With one centre, data that say nothing about
     # steepness would give every draw the same value, and so no uncertainty.
     centres = stream.normal(np.log(PRIOR[0]), PRIOR[1], draws)
@@ -113,9 +114,8 @@ def draw_curves(
     return Curves(steepness=np.array(slopes), r0=heights, b0=heights * b0 / r0, curve=kinds)
 
 
-def _resampled(stream: np.random.Generator, years: int, draws: int) -> Floats:
-    """Each year's share of each sample. Runs of years are kept whole, as neighbours are alike."""
-    block = round(years ** (1 / 3))
+def resampled_shares(stream: np.random.Generator, years: int, draws: int, block: int) -> Floats:
+    """Each year's share of each sample, shaped (draw, year). Years are drawn in runs of `block`."""
     starts = stream.integers(years, size=(draws, -(-years // block), 1))
     taken = ((starts + np.arange(block)) % years).reshape(draws, -1)[:, :years]
     return np.array([np.bincount(sample, minlength=years) for sample in taken]) / years

@@ -7,9 +7,11 @@ from hcrkit.conditioning.stock import Caution, ConditionedStock
 from hcrkit.errors import InputError, require
 from hcrkit.keys.multiples import lacking, multiple, resolved, spr_level
 from hcrkit.keys.plan import Plan
-from hcrkit.keys.reference_points import ESTIMATE, POINTS
+from hcrkit.keys.reference_points import POINTS
 from hcrkit.models import AgeModel, equilibrium
 from hcrkit.studies import fallbacks, point_checks
+from hcrkit.studies.ices_points.estimation import Estimation
+from hcrkit.studies.ices_points.estimator import Estimator
 from hcrkit.studies.points import PointBasis, ReferencePoint, multiple_label, point_label
 from hcrkit.studies.reference import model_values, spr_values
 from hcrkit.studies.source_points import source_points, unused_source_points
@@ -31,6 +33,7 @@ class PointsInUse:
     fixed: dict[str, float]
     limit: float | str
     cautions: list[Caution]
+    estimation: Estimation | None
 
 
 def points_in_use(stock: ConditionedStock, p: Plan) -> PointsInUse:
@@ -38,7 +41,7 @@ def points_in_use(stock: ConditionedStock, p: Plan) -> PointsInUse:
     own = model_values(stock)
     own |= spr_values(stock, p.points_named)
     resolver = Resolver(stock, p, own)
-    names = dict.fromkeys([*POINTS, "msy", *own])
+    names = dict.fromkeys([*POINTS, "fmsy_uncapped", "msy", *own])
     points = {name: resolver.point(name) for name in names if resolver.has(name)}
 
     # Blim has its place after the model's equilibria, in the tables that are written from these.
@@ -54,10 +57,10 @@ def points_in_use(stock: ConditionedStock, p: Plan) -> PointsInUse:
         if multiplied not in fixed:
             limit = p.limit
 
-    cautions = unused_source_points(stock, p)
+    cautions = unused_source_points(stock, p) + resolver.estimator.cautions()
     if p.reference_points is not None:
         cautions += point_checks.order_cautions(points, resolver.typed)
-    return PointsInUse(points, values, fixed, limit, cautions)
+    return PointsInUse(points, values, fixed, limit, cautions, resolver.estimator.estimation)
 
 
 class Resolver:
@@ -69,13 +72,16 @@ class Resolver:
         self.own = own
         self.typed = p.reference_points.typed if p.reference_points else {}
         self.of_source = source_points(stock, p)
+        self.estimator = Estimator(stock, p, self.of_source, self.point)
         self.left_to_each_model: set[str] = set()
         self._found: dict[str, ReferencePoint] = {}
         self._waiting: list[str] = []
 
     def has(self, name: str) -> bool:
         always = ("blim", "bpa", "btrigger") if self.plan.reference_points else ("blim",)
-        return name in (*always, *self.typed, *self.of_source, *self.own)
+        if name in (*always, *self.typed, *self.of_source, *self.own):
+            return True
+        return self.estimator.finds(name)
 
     def point(self, name: str) -> ReferencePoint:
         if name in self._waiting:
@@ -93,8 +99,8 @@ class Resolver:
     def _by_precedence(self, name: str) -> ReferencePoint:
         if name == "blim" and self.plan.limit is not None:
             return self._from_limit(self.plan.limit)
-        if self.typed.get(name) == ESTIMATE:
-            return self._estimated(name)
+        if name in self.estimator.names:
+            return self.estimator.point(name)
         if name in self.typed:
             return self._given(name, self.typed[name])
         if name in self.of_source:
@@ -105,10 +111,6 @@ class Resolver:
             how = "per recruit" if spr_level(name) or name in ("f01", "fmax") else "the model's own"
             return ReferencePoint(self.own[name], PointBasis.ESTIMATED, how)
         return self._assumed_biomass(name)
-
-    def _estimated(self, name: str) -> ReferencePoint:
-        """A point typed as `estimate`. It is assumed if any `self.point` that it rests on is."""
-        raise InputError(f"`reference_points.{name}` cannot be estimated. Give a value.")
 
     def _given(self, name: str, typed: float | str) -> ReferencePoint:
         key = f"`reference_points.{name}`"

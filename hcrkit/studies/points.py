@@ -10,6 +10,7 @@ LABELS = {
     "b40": "B40%",
     "btrigger": "Btrigger",
     "f01": "F0.1",
+    "fmsy_uncapped": "Uncapped Fmsy",
     "msy": "MSY",
     "natural_mortality": "M",
     "ssb_f0": "SB(F=0)",

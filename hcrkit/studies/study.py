@@ -44,6 +44,7 @@ from hcrkit.studies.assumptions import assumed_caution, points_aimed_at
 from hcrkit.studies.candidates import Candidate, naming_rule, with_found_settings
 from hcrkit.studies.catch_options import catch_options
 from hcrkit.studies.choice import RuleChoice
+from hcrkit.studies.ices_points.estimation import Estimation
 from hcrkit.studies.objectives import OwnMetrics, prepare_objectives
 from hcrkit.studies.points import ReferencePoint
 from hcrkit.studies.preparation import prepare_candidates
@@ -112,6 +113,7 @@ class GeneralStudy:
     final_year: int  # and the last
     reference: dict[str, float]  # the value in use for each name that a setting may use
     points: dict[str, ReferencePoint]  # the reference points among them, each with its basis
+    estimation: Estimation | None  # ICES's procedure, if a point is estimated by simulation
     objectives: dict[str, Objective]
     tac: pd.Series  # in force in each year before `year`
     given_tacs: list[int]  # the years for which the data gave it
@@ -150,6 +152,7 @@ class GeneralStudy:
         self._in_use = in_use
         self.reference = in_use.values
         self.points = in_use.points
+        self.estimation = in_use.estimation
         if in_use.fixed:
             stock = replace(stock, fixed_points=in_use.fixed)
         self.objectives = prepare_objectives(p, self.year, in_use, self._own_metrics)

@@ -10,6 +10,7 @@ from hcrkit.exports import export_lazily
 from hcrkit.report.exhibits.best_settings import frontiers, searched
 from hcrkit.report.exhibits.chances import kobe_shares, risk_by_year
 from hcrkit.report.exhibits.conditioning import checks
+from hcrkit.report.exhibits.estimation import blim_candidates, estimated_points, estimation_figures
 from hcrkit.report.exhibits.fits import index_fits, parameters, residuals, retrospective, surveys
 from hcrkit.report.exhibits.given import basis, data, inputs, scenarios, settings
 from hcrkit.report.exhibits.options import catch_options
@@ -31,6 +32,7 @@ __all__ = [
     "advice",
     "basis",
     "biology",
+    "blim_candidates",
     "by_model",
     "catch_options",
     "checks",
@@ -38,6 +40,8 @@ __all__ = [
     "close_calls",
     "data",
     "envelopes",
+    "estimated_points",
+    "estimation_figures",
     "factors",
     "frontiers",
     "heat_map",
