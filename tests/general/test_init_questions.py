@@ -22,7 +22,7 @@ def start(tmp_path, monkeypatch, capsys):
 
     def only_read(found):
         read_series(init_data._loaded(found, None).data)
-        return None, None
+        return None, {}, None
 
     def start(*paths, **tables):
         for name, text in tables.items():
