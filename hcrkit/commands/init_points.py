@@ -40,6 +40,10 @@ def said_of_points(points: Points, stock: ConditionedStock | None) -> list[str]:
         lines.append(f"Also read from the assessment: {listed(others)}.")
     if any(point.basis is PointBasis.SOURCE for point in points.values()):
         lines.append("A file's points need not be those that the council adopted. Check them.")
+    if stock and stock.ages and stock.ages.source.source_advice:
+        limits = stock.ages.source.source_advice.items()
+        amounts = "; ".join(f"{label}, {shown(catch)} {stock.unit}" for label, catch in limits)
+        lines.append(f"The file's own forecast, which need not be the council's, has: {amounts}.")
     lines.append(
         "Put the adopted values under `reference_points`, at the top of stock.yml. The report "
         "draws no conclusion from an assumed point, and a TAC that rests on one is not advice."

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_stock import stock_from
 from hcrkit.conditioning.assessment_tables import read_start, read_tables
 from hcrkit.conditioning.series import YearlySeries
@@ -25,29 +24,12 @@ def from_assessment(p: GeneralInputs, yearly: YearlySeries, until: int | None) -
             source = replace(source, tacs=known)
         # The reader lists the files that it passed over, but `data.tables` may name them.
         source = with_files_used(source, [table.file.name for table in p.data.tables or []])
-        cautions = []
-        if source.source_advice:
-            cautions.append(Caution(sentences.on_source_advice(source.source_advice, source.unit)))
-        return _with_fmsy_as_fbar(stock_from(source, p, yearly, cautions=cautions))
+        return stock_from(source, p, yearly)
     source = read_tables(p.data, yearly.catch, until)
     start = read_start(p.data, source) if p.data.draws else None
     # Plain tables do not mark a forecast, so taking rows for one is an urgent caution.
     cautions = [Caution(text, urgent=source.survivors is not None) for text in source.assumed]
     return stock_from(replace(source, assumed=()), p, yearly, cautions=cautions, start=start)
-
-
-def _with_fmsy_as_fbar(stock: ConditionedStock) -> ConditionedStock:
-    """A source with no ages of mean F gives Fmsy at its most fished age. A study's F is a mean."""
-    history = stock.ages
-    assert history is not None
-    source = history.source
-    benchmark = history.projected.benchmark
-    if benchmark is None or source.fbar_ages or "fmsy" not in source.adopted:
-        return stock
-    selectivity = np.asarray(benchmark.selectivity)
-    fbar_per_f = selectivity.max() / history.per_fbar(selectivity).max()
-    adopted = {**source.adopted, "fmsy": float(source.adopted["fmsy"] * fbar_per_f)}
-    return replace(stock, ages=replace(history, source=replace(source, adopted=adopted)))
 
 
 def _until(source: Assessment, year: int | None) -> Assessment:

@@ -70,19 +70,8 @@ def source_tacs_unused(tacs: Mapping[int, float]) -> str:
 
 
 def _tacs(tacs: Mapping[int, float]) -> str:
-    return "; ".join(f"{_amount(tac)} for {year}" for year, tac in tacs.items())
-
-
-def _amount(catch: float) -> str:
-    return f"{catch:,.0f}" if catch >= 100 else f"{catch:.3g}"
-
-
-def on_source_advice(advice: Mapping[str, float], unit: str) -> str:
-    limits = "; ".join(f"{label}, {_amount(catch)} {unit}" for label, catch in advice.items())
-    return (
-        f"The source's own forecast has: {limits}. That is the file's result, and need not be "
-        "what the council adopted."
-    )
+    amounts = {year: f"{tac:,.0f}" if tac >= 100 else f"{tac:.3g}" for year, tac in tacs.items()}
+    return "; ".join(f"{amount} for {year}" for year, amount in amounts.items())
 
 
 def tacs_raised(shares: pd.Series, advice_year: int) -> str:

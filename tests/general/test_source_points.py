@@ -54,10 +54,10 @@ def test_data_until_leaves_out_a_later_tac(started):
 def test_aleutian_cod_is_managed_by_its_spr_proxy(started):
     study = started("synthesis/aleutian_cod", **{"data.tacs": {2025: 13_968.3}})  # its forecast's
     assert study.stock.status[2024].median() == pytest.approx(0.63, abs=0.005)
-    assert study.points["fmsy"].how == "the source's proxy, F40%"
+    assert study.points["fmsy"].how.startswith("the source's proxy, F40%")
     assert study.reference["fmsy"] == pytest.approx(study.reference["f40"], rel=1e-3)
     assert study.catch_options["catch"]["Fmsy"] == pytest.approx(20_317, rel=0.02)
-    assert any("OFL in 2026, 20,317 t" in note for note in study.stock.notes)
+    assert study.stock.ages.source.source_advice["OFL in 2026"] == 20_317
 
 
 @pytest.mark.slow
@@ -67,10 +67,10 @@ def test_flathead_sole_has_its_files_status(started):
 
 
 @pytest.mark.slow
-def test_the_horse_mackerels_ofl_is_the_files_and_not_the_councils(started):
+def test_the_horse_mackerels_ofl_is_the_files_and_not_the_councils(started, capsys):
     study = started("synthesis/horse_mackerel")
-    [note] = [note for note in study.stock.notes if "OFL in 2020, 288,947 t" in note]
-    assert "the file's result, and need not be what the council adopted" in note
+    said = " ".join(capsys.readouterr().out.split())
+    assert "which need not be the council's, has: OFL in 2020, 288,947 t" in said
     assert "btrigger" in study.assumed_in_advice
 
 
