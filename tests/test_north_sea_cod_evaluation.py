@@ -26,6 +26,7 @@ BLIM = 107_000
 RECRUITMENT_SD = 0.52
 # Their own shortcut's error. A winter survey sees the newest recruits, so those share it.
 SHORTCUT = Shortcut(cv=0.107, autocorrelation=0.25, year_class_sd=[0])
+RECRUITS_UNSEEN = Shortcut(cv=0.107, autocorrelation=0.25)
 
 
 def biology_of(year):
@@ -56,8 +57,7 @@ def scenario_of(draw, slope, bend):
     return Scenario(model, fixed_tacs=[FIRST_CATCH])
 
 
-@pytest.fixture(scope="module")
-def results(shared_data):
+def evaluated(shared_data, shortcut):
     """A row a rule, with the published values and ours."""
     folder = shared_data / "ices" / "cod_evaluation"
     draws = pd.read_csv(folder / "om_10_draws.csv", index_col=["iter", "year", "age"])
@@ -70,7 +70,7 @@ def results(shared_data):
     rules = {}
     for row in table.itertuples():
         rule = partial(ices_msy, fmsy=row.Ftrgt, btrigger=row.Btrigger or BLIM)  # F = 0 has none
-        rules[row.Index] = Procedure(rule, SHORTCUT)
+        rules[row.Index] = Procedure(rule, shortcut)
     run = simulate(
         ReferenceSet(scenarios), rules, years=21, replicates=1000, seed=1, record=["ssb", "catch"]
     )
@@ -80,6 +80,11 @@ def results(shared_data):
     table["ssb"] = run["ssb"].median(["replicate", "year"])
     table["prob3"] = (run["ssb"] < BLIM).mean("replicate").max("year")
     return table.set_index(["Ftrgt", "Btrigger"])
+
+
+@pytest.fixture(scope="module")
+def results(shared_data):
+    return evaluated(shared_data, SHORTCUT)
 
 
 @pytest.mark.parametrize("name", ["catch", "ssb"])
@@ -113,3 +118,12 @@ def test_the_shortcut_ranks_the_rules_by_risk_but_understates_it(results):
 
     assert ours.corr(theirs, method="spearman") > 0.95
     assert (ours < theirs)[theirs >= 0.01].all()
+
+
+def test_a_manager_who_does_not_see_the_newest_recruits_runs_more_risk(results, shared_data):
+    unseen = evaluated(shared_data, RECRUITS_UNSEEN)["prob3"]
+    theirs = results["risk3_long"]
+    print(unseen.loc[[(0.31, 150_000), (0.38, 170_000), (0.4, 130_000), (0.5, 110_000)]])
+    print(f"Safe: {(unseen <= 0.05).sum()}, only here {((unseen <= 0.05) & (theirs > 0.05)).sum()}")
+    print(f"Mean error of Prob3: {(unseen - theirs).abs().mean():.3f}")
+    assert unseen.mean() > results["prob3"].mean()
