@@ -57,7 +57,8 @@ BOUND = Check("Estimates on a bound", "Number", 0)
 PRIOR = Check("Estimates resting on a prior", "Largest posterior over prior sd", 0.8)
 CONVERGENCE = Check("Convergence", "Largest R-hat", 1.05, 1.05)
 RETROSPECTIVE = Check("Retrospective bias", "Mohn's ρ of biomass, without its sign", 0.2, 0.3)
-ADVICE = Check("Advice against past catches", "TAC over the largest catch", 1.1, 1.5)
+# It never fails: a high TAC comes from the rule, and is no fault of the model.
+ADVICE = Check("Advice against past catches", "TAC over the largest catch", 1.1)
 
 CHECKS = (
     SSB,

@@ -8,7 +8,7 @@ import pandas as pd
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.checks import fits, source
 from hcrkit.checks.hindcast import Hindcast
-from hcrkit.checks.limits import CHECKS, CheckResult
+from hcrkit.checks.limits import ADVICE, CHECKS, CheckResult
 from hcrkit.checks.source import Pair
 from hcrkit.errors import require
 from hcrkit.models.interface import OperatingModel
@@ -62,6 +62,11 @@ class ConditioningChecks:
     def warned(self) -> list[str]:
         """The same for each check that warns."""
         return [each.text for each in self._outcomes.values() if each.status == "warn"]
+
+    @property
+    def advice_warning(self) -> str:
+        """The one of those that belongs beside the TAC: that it is above any past catch. Or ""."""
+        return self._outcomes[ADVICE.name].text
 
     def with_source(
         self, *, ssb: Pair | None = None, catch: Pair | None = None, msy: Pair | None = None
@@ -123,7 +128,7 @@ class ConditioningChecks:
         return self._with(Hindcast(model, catch, fishing_mortality, {}).against_catches())
 
     def with_advice(self, tac: float, catch: pd.Series) -> Self:
-        """Add whether the advice lies far above past catches.
+        """Add whether the advice lies far above past catches. That warns, and never fails.
 
         Parameters
         ----------

@@ -149,26 +149,43 @@ def test_the_report_names_the_rules_that_pass_and_the_cost_of_the_safest(folder,
     ]
     assert "In the reference set, every objective is met by “Low” and “Higher”" in run.abstract
     assert "An objective is missed by “Greedy”" in run.abstract
-    # Neither ever falls below the limit, so the higher catch is as safe.
-    assert "The safest that passes is “Higher”. Choosing it costs no catch" in run.abstract
+    # Neither ever falls below the limit.
+    assert "“Low” and “Higher” tie on risk" in run.abstract
+    assert "“Low” leaves the stock highest. Choosing it costs" in run.abstract
+    assert "safest" not in run.abstract
     by_model = study.results_by_model["value"].xs(("Greedy", "Floor"), level=[1, 2])
     pooled = study.results.loc[("Reference set", "Greedy", "Floor"), "value"]
     assert pooled == pytest.approx(by_model @ [0.25, 0.75])
 
 
-def test_the_choice_among_rules():
+def choice_among(risks, errors):
     verdicts = {"A": "met", "B": "met", "C": "too close to call", "D": "not met"}
     index = pd.MultiIndex.from_product([verdicts, ["x"]], names=["rule", "objective"])
     results = pd.DataFrame({"verdict": list(verdicts.values())}, index)
-    scores = pd.DataFrame(
-        {"worst_year_risk": [0.02, 0.01, 0.05, 0], "mean_catch": [90, 80, 100, 200]}, list(verdicts)
-    )
-    scores["risk"] = [0.001, 0.005, 0.02, 0]
-    assert RuleChoice.of(results, scores, {}) == RuleChoice(
-        ["A", "B"], ["C"], ["D"], "B", "C", 20, 0.2
-    )
-    tied = scores.assign(worst_year_risk=0.02, mean_catch=[80, 90, 100, 200])
-    assert RuleChoice.of(results, tied, {}).safest == "A"
+    scores = {
+        "risk": risks,
+        "risk_error": errors,
+        "mean_catch": [80, 90, 100, 200],
+        "final_status": [1.5, 1.2, 2, 2],
+    }
+    return RuleChoice.of(results, pd.DataFrame(scores, list(verdicts)), {})
+
+
+def test_the_choice_among_rules():
+    choice = choice_among([0.021, 0.01, 0.05, 0], [0.004, 0.003, 0.01, 0])
+    assert choice == RuleChoice(["A", "B"], ["C"], ["D"], "B", "C", 10, 0.1, tied=[])
+
+
+@pytest.mark.parametrize(
+    ("risks", "errors"),
+    [([0, 0, 0, 0], [0, 0, 0, 0]), ([0.019, 0.01, 0.05, 0], [0.004, 0.003, 0.01, 0])],
+    ids=["no risk", "within two errors of the gap, which are 0.01"],
+)
+def test_of_rules_that_tie_on_risk_the_safest_leaves_the_stock_highest(risks, errors):
+    choice = choice_among(risks, errors)
+    assert choice.tied == ["A", "B"]
+    assert choice.safest == "A"
+    assert choice.cost == 20
 
 
 def test_many_objectives_run_down_the_page(study):
