@@ -8,7 +8,7 @@ import sys
 from typing import Any
 
 from hcrkit.mse.worst_year import worst_year_warning
-from hcrkit.report.exhibits.conditioning import failure_box
+from hcrkit.report.exhibits.conditioning import page_one_box
 from hcrkit.report.markup import literal
 from hcrkit.report.notebook import Report, show_alert
 from hcrkit.report.tables import write_csv
@@ -29,7 +29,7 @@ def _add_checks(report: Report, study: Any) -> None:
     if getattr(study, "parameters", None) is not report.parameters:
         return  # the notebook has no study of this report's keys
     report._exhibits.add("checks")
-    if box := failure_box(study.checks.failed):
+    if box := page_one_box(study.checks):
         show_alert(box)
     if report._folder and "tables/checks.csv" not in report._written:
         write_csv(study.checks.table, report._folder / "tables" / "checks.csv")

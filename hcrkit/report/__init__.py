@@ -30,5 +30,6 @@ if TYPE_CHECKING:
     from hcrkit.report.plots.update import plot_index_fits as plot_index_fits
     from hcrkit.report.plots.update import plot_stock_history as plot_stock_history
     from hcrkit.report.saying import Say as Say
+    from hcrkit.report.status import Status as Status
 
 export_lazily(__name__)

@@ -16,7 +16,9 @@ from matplotlib.figure import Figure
 
 from hcrkit.errors import InputError, require
 from hcrkit.mse import Procedure, Scenario, performance, simulate
+from hcrkit.report.saying import Say
 from hcrkit.rules.advice import Rule
+from hcrkit.studies.points import ReferencePoint
 
 if TYPE_CHECKING:
     import ipywidgets
@@ -29,7 +31,7 @@ def explore(
     rule: Procedure | Rule,
     sliders: Mapping[str, tuple[float, float, float]],
     *,
-    limit: float = 0.2,
+    limit: float | ReferencePoint = 0.2,
     years: int = 30,
     replicates: int = 500,
     seed: int = 1,
@@ -47,8 +49,8 @@ def explore(
     sliders : mapping of str to (float, float, float)
         The lowest, starting and highest value of each setting, in its own unit. Three integers
         make a slider of whole numbers.
-    limit : float, optional
-        The biomass below which risk is counted, as a share of b0.
+    limit : float or a reference point, optional
+        The biomass below which risk is counted: a share of b0, or `study.points["blim"]`.
     years, replicates, seed : int, optional
         As in `simulate`.
 
@@ -83,12 +85,13 @@ def explore(
             summary.value = f"<b>No result:</b> {html.escape(str(error))}"
             picture.layout.visibility = "hidden"
             return
-        scores = performance(run, limit * run["b0"]).iloc[0]
-        picture.value = _draw(run, limit)
+        biomass, name = _limit_in(run, limit)
+        scores = performance(run, biomass).iloc[0]
+        picture.value = _draw(run.assign(limit=biomass))
         picture.layout.visibility = "visible"
         summary.value = (
             f"<b>Risk {scores['risk']:.3f}</b> ± {scores['risk_error']:.3f} "
-            f"below {100 * limit:.3g}% of B0 &emsp; "
+            f"below {name} &emsp; "
             f"Mean catch {scores['mean_catch']:,.5g} &emsp; "
             f"Yearly change in catch {scores['catch_variation']:.0%} &emsp; "
             f"({replicates:,} replicates, {years} years)"
@@ -98,6 +101,14 @@ def explore(
         control.observe(redraw, "value")
     redraw()
     return widgets.VBox([*controls.values(), summary, picture])
+
+
+def _limit_in(run: xr.Dataset, limit: float | ReferencePoint) -> tuple[xr.DataArray, str]:
+    """Each replicate's limit as a biomass, and what to call it."""
+    if not isinstance(limit, ReferencePoint):
+        return limit * run["b0"], f"{100 * limit:.3g}% of B0"
+    name = "the assumed Blim" if limit.assumed else "Blim"
+    return xr.full_like(run["b0"], limit.value), f"{name} ({Say()(limit.value)})"
 
 
 def _slider(name: str, low: float, start: float, high: float) -> ipywidgets.ValueWidget:
@@ -118,7 +129,7 @@ def _slider(name: str, low: float, start: float, high: float) -> ipywidgets.Valu
     return widgets.FloatSlider(step=(high - low) / SLIDER_STEPS, readout_format=".4g", **shared)
 
 
-def _draw(run: xr.Dataset, limit: float) -> bytes:
+def _draw(run: xr.Dataset) -> bytes:
     # Fixed margins, since laying a figure out takes longer than the simulation does.
     with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
         figure = Figure(figsize=(9, 2.6), dpi=100)
@@ -133,8 +144,9 @@ def _draw(run: xr.Dataset, limit: float) -> bytes:
         axes.plot(years, median, linewidth=1.6)
         axes.plot(years, paths[:3].T, linewidth=0.5)
         axes.set_ylim(0, 1.1 * high.max() or 1)
+    limit = float((run["limit"] / run["b0"]).median())
     stock_axes.axhline(limit, color="black", linestyle="--", linewidth=0.7)
-    risk_axes.plot(years, (depletion < limit).mean(axis=0))
+    risk_axes.plot(years, (run["ssb"] < run["limit"]).mean("replicate"))
     risk_axes.set(ylim=(0, 1), title="Chance of being below the limit")
     stock_axes.set(title="SSB / B0 (median, 90%)")
     catch_axes.set(title="Catch (median, 90%)")

@@ -14,6 +14,7 @@ from hcrkit.report.exhibits.estimation import blim_candidates, estimated_points,
 from hcrkit.report.exhibits.fits import index_fits, parameters, residuals, retrospective, surveys
 from hcrkit.report.exhibits.given import basis, data, inputs, scenarios, settings
 from hcrkit.report.exhibits.options import catch_options
+from hcrkit.report.exhibits.points import reference_points
 from hcrkit.report.exhibits.projections import kobe, trade_off, trajectories, trajectory_pages
 from hcrkit.report.exhibits.scores import heat_map, performance, robustness, scores_table
 from hcrkit.report.exhibits.sets import by_model, factors, models
@@ -62,6 +63,7 @@ __all__ = [
     "past_advice_table",
     "performance",
     "recruits",
+    "reference_points",
     "residuals",
     "retrospective",
     "risk_by_year",

@@ -11,6 +11,7 @@ from hcrkit.mse.metrics import below
 from hcrkit.mse.objectives import Objective
 from hcrkit.mse.pooling import Replicates, pooled
 from hcrkit.report.exhibit import Figure
+from hcrkit.report.exhibits.caveats import kobe_point, points_note, symbol, tuning_note
 from hcrkit.report.exhibits.labels import (
     axis,
     biomass_name,
@@ -70,7 +71,7 @@ def risk_by_year(study: GeneralStudy) -> Figure:
     return Figure(
         figure,
         "risk-by-year",
-        caption,
+        caption + points_note(study, "blim") + tuning_note(study),
         alt=f"A line for each rule. The highest chance is {say.listed(highest)}.",
         csv={"risk_by_year": pd.DataFrame({"risk": risk.to_series(), "error": error.to_series()})},
     )
@@ -97,6 +98,9 @@ def kobe_shares(study: GeneralStudy) -> Figure:
     ['green', 'yellow', 'orange', 'red']
     """
     run = study.run.sel(scenario=study.judged_in, year=slice(study.year, None), drop=True)
+    point = kobe_point(study)
+    if point == "btrigger":
+        run = run.assign(bmsy=study.reference["btrigger"])
     shares = pd.DataFrame(
         {
             colour: pooled(Replicates.mean, inside, run).transpose("rule", "year").to_series()
@@ -109,8 +113,8 @@ def kobe_shares(study: GeneralStudy) -> Figure:
         plot_kobe_shares({rule: 100 * shares.loc[rule] for rule in green.index}),
         "kobe-shares",
         f"The chance of each Kobe quadrant by year, in {where_judged(study)}. Overfished is "
-        rf"{biomass_name(study)} below $B_\text{{msy}}$, and overfishing is "
-        r"$F$ above $F_\text{msy}$.",
+        f"{biomass_name(study)} below {symbol(point)}, and overfishing is $F$ above "
+        f"{symbol('fmsy')}.{points_note(study, point, 'fmsy')}{tuning_note(study)}",
         alt=f"Stacked bands for each rule. In {study.final_year} the chance of green is "
         f"{say.listed(ends)}.",
         csv={"kobe_shares": shares},
@@ -130,7 +134,8 @@ def objective_trade_off(study: GeneralStudy) -> Figure:
         plot_objective_trade_off(catch, panels, with_unit("Mean catch", study.unit)),
         "trade-off",
         f"Each objective against mean catch in {where_judged(study)}, with two simulation errors. "
-        "The dashed line is the threshold, and the grey side misses it.",
+        "The dashed line is the threshold, and the grey side misses it."
+        f"{points_note(study, 'blim')}{tuning_note(study)}",
         alt=f"{say.count(len(panels), 'panel')} with a point for each rule. Mean catch spans "
         f"{say.span(catch)}.",
     )

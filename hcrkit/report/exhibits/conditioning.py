@@ -1,6 +1,5 @@
 """The checks on a conditioned model, and the box on page 1 that says why it fails them."""
 
-from collections.abc import Sequence
 from typing import Protocol
 
 from hcrkit.checks.results import ConditioningChecks
@@ -19,7 +18,7 @@ class CheckedStudy(Protocol):
 
 
 def checks(study: CheckedStudy | ConditioningChecks) -> Table:
-    """The conditioning checks. If one fails, showing the table also puts a box on page 1.
+    """The conditioning checks. A failure, or a TAC above past catches, also puts a box on page 1.
 
     Parameters
     ----------
@@ -55,12 +54,14 @@ def checks(study: CheckedStudy | ConditioningChecks) -> Table:
         shade=(frame["status"] != "pass").to_numpy(),
         save=False,
         csv={"checks": table},
-        alert=failure_box(results.failed),
+        alert=page_one_box(results),
     )
 
 
-def failure_box(failed: Sequence[str]) -> str:
-    """Markdown for the failed checks' sentences, or nothing if there are none."""
-    if not failed:
-        return ""
-    return div(f'.callout-important title="{FAILURE_TITLE}"', *map(literal, failed))
+def page_one_box(results: ConditioningChecks) -> str:
+    """Markdown for the failed checks' sentences, or else for a warning on the TAC, or nothing."""
+    if results.failed:
+        return div(f'.callout-important title="{FAILURE_TITLE}"', *map(literal, results.failed))
+    if results.advice_warning:
+        return div(".callout-warning", literal(results.advice_warning))
+    return ""

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Table
+from hcrkit.report.exhibits.caveats import advice_note, points_note, tuning_note
 from hcrkit.report.exhibits.labels import (
     biomass_name,
     egg_note,
@@ -62,7 +63,8 @@ def catch_options(study: GeneralStudy) -> Table:
         "catch-options",
         f"{literal(with_unit('Catch options', study.unit))} for {year}. Changes are from the "
         f"{biomass} of {year} and the TAC of {year - 1}. Risk is the chance of being below "
-        f"$B_\\text{{lim}}$ in {year + 1}.{egg_note(study, 'SSB is')}",
+        f"$B_\\text{{lim}}$ in {year + 1}.{egg_note(study, 'SSB is')}"
+        f"{points_note(study, 'blim', 'fmsy')}{advice_note(study)}{tuning_note(study)}",
         formats={name: formats[name] for name in frame},
         headers={name: headers[name] for name in ["option", *frame]},
         bold=frame.index == f"Rule: {study.chosen}",

@@ -11,14 +11,24 @@ import xarray as xr
 from hcrkit.errors import require
 from hcrkit.keys.plan import BASE
 from hcrkit.report.exhibit import Figure
+from hcrkit.report.exhibits.caveats import (
+    kobe_point,
+    marked,
+    measures_status,
+    points_note,
+    symbol,
+    tuning_note,
+)
 from hcrkit.report.exhibits.chances import objective_trade_off
 from hcrkit.report.exhibits.labels import (
     among,
     biomass_name,
     say,
+    ssb_unit,
     where_judged,
     with_unit,
 )
+from hcrkit.report.figures import DASHED
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.scores import plot_kobe, plot_trade_off
 from hcrkit.report.plots.trajectories import plot_trajectories
@@ -37,7 +47,7 @@ def trajectories(
     rules: Sequence[str] | None = None,
     scenarios: Sequence[str] | None = None,
     *,
-    over: str = "bmsy",
+    over: str | None = "bmsy",
     cap: float | None = None,
     target: float | None = None,
     past: pd.Series | None = None,
@@ -52,8 +62,8 @@ def trajectories(
         The rules' labels. By default all of them, or with `scenarios` the one that advises.
     scenarios : sequence of str, optional
         The scenarios to compare. By default the base case alone is shown, with the past.
-    over : {"bmsy", "b0", "ssb_f0"}, optional
-        What biomass is divided by.
+    over : {"bmsy", "b0", "ssb_f0", None}, optional
+        What biomass is divided by. None leaves it in its own unit, and marks any adopted trigger.
     cap : float, optional
         A catch to mark, in the study's unit.
     target : float, optional
@@ -74,12 +84,23 @@ def trajectories(
     2
     """
     shown, by = _selected(study, rules, scenarios)
-    status, limit = _relative(shown, over)
     stock = study.stock
-    biomass = AXES[over]
     catch = with_unit("Catch", study.unit)
-    if past is None and over in stock.points:
-        past = stock.ssb.div(stock.points[over].squeeze(), axis=0).median()
+    dotted = "the target"
+    if over is None:
+        status = shown["ssb"]
+        limit = float(shown["blim"].median())
+        biomass = with_unit("SSB" if stock.ages else "Biomass", ssb_unit(study))
+        if past is None:
+            past = stock.ssb.median()
+        if target is None and measures_status(study, "btrigger"):
+            target = study.reference["btrigger"]
+            dotted = symbol("btrigger")
+    else:
+        status, limit = _relative(shown, over)
+        biomass = AXES[over]
+        if past is None and over in stock.points:
+            past = stock.ssb.div(stock.points_in_use[over].squeeze(), axis=0).median()
     history = {}
     if by == "rule":
         since = stock.last_year - PAST_YEARS + 1
@@ -97,13 +118,16 @@ def trajectories(
             axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * target))
     subject = "The base case" if by == "rule" else f"“{literal(shown['rule'].item())}” by scenario"
     finals = status.isel(year=-1).median("replicate").to_series()
-    ends = [f"{end:.2f} under {name}" for name, end in finals.items()]
+    ends = [f"{say(end)} under {name}" for name, end in finals.items()]
     caption = say.sentences(
         f"{subject}: medians, 50% and 90% intervals, and three single replicates",
         history and "The past is in black",
-        "The dashed line is the limit" if cap is None else "Dashed lines are the limit and the cap",
-        target is not None and "The dotted line is the target",
+        cap is None and f"The dashed line is the limit, {symbol('blim')}",
+        cap is not None and "Dashed lines are the limit and the cap",
+        target is not None and f"The dotted line is {dotted}",
     )
+    caption += points_note(study, "blim", over or "")
+    caption += tuning_note(study, shown["rule"].values.ravel().tolist())
     return Figure(
         figure,
         "trajectories",
@@ -115,6 +139,8 @@ def trajectories(
 
 def trajectory_pages(study: GeneralStudy) -> list[Figure]:
     """The `trajectories` of all the rules, four to a figure.
+
+    A stock with a history at age has its spawning biomass in its own unit, and not over Bmsy.
 
     Parameters
     ----------
@@ -135,8 +161,9 @@ def trajectory_pages(study: GeneralStudy) -> list[Figure]:
     """
     rules = list(study.candidates)
     pages = [rules[start : start + RULES_A_PAGE] for start in range(0, len(rules), RULES_A_PAGE)]
+    over = "bmsy" if study.stock.ages is None else None
     return [
-        trajectories(study, page).changed(label=f"trajectories-{number}")
+        trajectories(study, page, over=over).changed(label=f"trajectories-{number}")
         for number, page in enumerate(pages, 1)
     ]
 
@@ -175,7 +202,8 @@ def trade_off(study: GeneralStudy, worst: bool = False) -> Figure:
     return Figure(
         plot_trade_off(points, "mean_catch", panels, with_unit("Mean catch", study.unit)),
         "trade-off",
-        f"{name}, and the yearly change in catch, against mean catch in {where_judged(study)}.",
+        f"{name}, and the yearly change in catch, against mean catch in {where_judged(study)}."
+        f"{points_note(study, 'blim')}{tuning_note(study)}",
         alt=f"A point for each rule. Mean catch spans {say.span(base['mean_catch'])}, and risk "
         f"{say.span(risk, 0, percent=True)}.",
     )
@@ -192,6 +220,7 @@ def kobe(study: GeneralStudy, years: tuple[int, int] | None = None, over: str = 
         The first and last year to average over. By default, the final year alone.
     over : {"bmsy", "b0", "ssb_f0"}, optional
         What biomass is divided by. Any but "bmsy" gives a Majuro plot, red below the limit.
+        An adopted trigger takes the place of a Bmsy that nobody has adopted.
 
     Returns
     -------
@@ -209,20 +238,30 @@ def kobe(study: GeneralStudy, years: tuple[int, int] | None = None, over: str = 
     run = study.run.sel(scenario=BASE, year=slice(first, last))
     covered = first <= last and run.sizes["year"] == last - first + 1
     require(covered, f"The simulation does not cover {first}–{last}.")
+    is_kobe = over == "bmsy"
+    point = kobe_point(study) if is_kobe else over
+    if point == "btrigger":
+        run = run.assign(bmsy=study.reference["btrigger"])
     status, limit = _relative(run, over)
     status = status.mean("year")
     f_over_fmsy = (run["fishing_mortality"] / run["fmsy"]).mean("year")
-    is_kobe = over == "bmsy"
     name = "Kobe" if is_kobe else "Majuro"
+    xlabel = f"B / {marked(study, point)}" if is_kobe else AXES[over]
+    ylabel = f"F / {marked(study, 'fmsy')}"
+    figure = plot_kobe(
+        status, f_over_fmsy, xlabel=xlabel, ylabel=ylabel, limit=None if is_kobe else limit
+    )
+    if is_kobe:
+        figure.axes[0].axvline(limit, **DASHED)
     caption = say.sentences(
         f"{name} plot for {say.years(first, last)} in the base case: medians and 80% intervals",
-        not is_kobe and "Red is below the limit",
+        f"The dashed line is {symbol('blim')}" if is_kobe else "Red is below the limit",
     )
     return Figure(
-        plot_kobe(status, f_over_fmsy, xlabel=AXES[over], limit=None if is_kobe else limit),
+        figure,
         name.lower(),
-        caption,
-        alt=f"A cross for each rule on coloured zones. The median {AXES[over]} spans "
+        caption + points_note(study, "blim", point, "fmsy") + tuning_note(study),
+        alt=f"A cross for each rule on coloured zones. The median {xlabel} spans "
         f"{say.span(status.median('replicate'), 2)}.",
     )
 

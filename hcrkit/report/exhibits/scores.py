@@ -10,6 +10,7 @@ import pandas as pd
 from hcrkit.keys.objectives import POOLED
 from hcrkit.keys.plan import BASE
 from hcrkit.report.exhibit import Figure, Table
+from hcrkit.report.exhibits.caveats import points_note, tuning_note
 from hcrkit.report.exhibits.labels import (
     among,
     headings,
@@ -214,6 +215,8 @@ def heat_map(
 
 def _judged(study: GeneralStudy, frame: pd.DataFrame, label: str, caption: str) -> Table:
     """With the rows over the accepted risk shaded, and a caption that says so."""
+    caption += points_note(study, "blim", "bmsy" if "final_status" in frame else "")
+    caption += tuning_note(study)
     table = scores_table(frame, label, caption, study.unit)
     accepted = study.risk
     if study.choice:  # the objectives judge the rules, and the mean risk does not

@@ -11,6 +11,7 @@ import pandas as pd
 
 from hcrkit.mse.objectives import NOT_MET
 from hcrkit.report.exhibit import Figure, Table
+from hcrkit.report.exhibits.caveats import points_note, tuning_note
 from hcrkit.report.exhibits.labels import (
     egg_note,
     headings,
@@ -65,7 +66,7 @@ def models(study: GeneralStudy) -> Table | None:
         return None
     frame = whole[[*keys.factors, "weight"]].replace({"curve": CURVES})
     frame = frame.join(whole[[*SYMBOLS, "status"]])
-    caption = "The models of the reference set, each with its own reference points"
+    caption = "The models of the reference set, with their reference points"
     if len(whole) > MOST_ROWS:
         summary = {"min": "Lowest", "median": "Median", "max": "Highest"}
         frame = frame.select_dtypes("number").agg(list(summary)).rename(summary)
@@ -77,6 +78,7 @@ def models(study: GeneralStudy) -> Table | None:
         caption += f" ({literal(study.unit)})"
     caption += "."
     caption += egg_note(study, f"{SYMBOLS['b0']}, {SYMBOLS['bmsy']} and {SYMBOLS['blim']} are")
+    caption += points_note(study, "blim", "bmsy", "fmsy")
     status = rf"$B_{{{study.stock.ssb.columns[-1]}}}/B_\text{{msy}}$"
     formats = {name: weight_format(frame[name], figures=3) for name in SYMBOLS}
     return Table(
@@ -153,6 +155,7 @@ def by_model(study: GeneralStudy) -> Table | None:
     caption = f"Results in {which} of the reference set, and pooled by weight."
     if shade.any():
         caption += " Shaded values clearly fail the threshold."
+    caption += points_note(study, "blim") + tuning_note(study)
     headers = {"measure": "Measure", "model": "Model"}
     return Table(frame, "by-model", caption, headers=headers, shade=shade, save=False, csv=csv)
 
@@ -188,7 +191,8 @@ def factors(study: GeneralStudy) -> Figure | None:
         plot_levels(levels, panels),
         "factors",
         "Risk and catch at each level of each factor, as weighted means over the other factors. "
-        "The factor that moves risk most is at the top.",
+        "The factor that moves risk most is at the top."
+        f"{points_note(study, 'blim')}{tuning_note(study)}",
         alt=f"A point for each rule at each level of {say.count(len(study.effects), 'factor')}. "
         f"Risk varies most with {first}.",
         csv={"effects": study.effects},

@@ -9,9 +9,11 @@ import pandas as pd
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Figure, Table
-from hcrkit.report.exhibits.labels import EGGS, biomass_name, headings, say, with_unit
+from hcrkit.report.exhibits.caveats import biomass_points, marked, points_note
+from hcrkit.report.exhibits.labels import EGGS, biomass_name, headings, say, ssb_unit, with_unit
+from hcrkit.report.exhibits.points import points_csv
 from hcrkit.report.plots.ages import plot_stock_recruit
-from hcrkit.report.plots.update import plot_stock_history
+from hcrkit.report.plots.update import mark_levels, plot_history, plot_stock_history
 
 if TYPE_CHECKING:
     from hcrkit.studies.study import GeneralStudy
@@ -20,7 +22,9 @@ AT_AGE = ("natural_mortality", "maturity", "selectivity", "weight", "catch_weigh
 
 
 def stock_history(study: GeneralStudy) -> Figure:
-    """Past biomass and fishing mortality, over their MSY values.
+    """Past biomass and fishing mortality, with the reference points.
+
+    A production model shows them over their MSY values, which it estimates best.
 
     Parameters
     ----------
@@ -40,20 +44,32 @@ def stock_history(study: GeneralStudy) -> Figure:
     ['ssb', 'fishing_mortality']
     """
     stock = study.stock
-    status = stock.status.median()
-    f_over_fmsy = stock.pressure.median().dropna()
-    medians = {"ssb": stock.ssb.median(), "fishing_mortality": stock.fishing_mortality.median()}
+    biomass = biomass_name(study).capitalize()
+    ssb = stock.ssb.median()
+    fishing = stock.fishing_mortality.median()
+    levels = {name: study.reference[name] for name in biomass_points(study)}
+    if stock.ages is None:
+        figure = plot_stock_history(stock)
+        bmsy = study.reference["bmsy"]
+        lines = {marked(study, name): level / bmsy for name, level in levels.items()}
+        lines.pop("Bmsy", None)  # the line at 1
+        subject = f"{biomass} and fishing mortality over their MSY values"
+    else:
+        label = with_unit(biomass, ssb_unit(study))
+        figure = plot_history({label: stock.ssb, "Fishing mortality": stock.fishing_mortality})
+        lines = {marked(study, name): level for name, level in levels.items()}
+        mark_levels(figure.axes[1], {marked(study, "fmsy"): study.reference["fmsy"]})
+        subject = f"{biomass} and fishing mortality"
+    mark_levels(figure.axes[0], lines)
     bands = ": medians, with 50% and 90% intervals" if len(stock.ssb) > 1 else ""
-    peak = f" Fishing mortality is highest in {f_over_fmsy.idxmax()}." if len(f_over_fmsy) else ""
+    peak = f" Fishing mortality is highest in {fishing.idxmax()}." if fishing.notna().any() else ""
+    history = pd.DataFrame({"ssb": ssb, "fishing_mortality": fishing}).rename_axis("year")
     return Figure(
-        plot_stock_history(stock),
+        figure,
         "history",
-        f"{biomass_name(study).capitalize()} and fishing mortality over their MSY values{bands}.",
-        alt=f"The stock goes from {status.iloc[0]:.1f} to {status.iloc[-1]:.1f} times Bmsy.{peak}",
-        csv={
-            "history": pd.DataFrame(medians).rename_axis("year"),
-            "reference_points": pd.Series(study.reference).rename_axis("point").to_frame("value"),
-        },
+        f"{subject}{bands}.{points_note(study, 'blim', 'fmsy')}",
+        alt=f"{biomass} goes from {say(ssb.iloc[0])} to {say(ssb.iloc[-1])}.{peak}",
+        csv={"history": history, "reference_points": points_csv(study)},
     )
 
 

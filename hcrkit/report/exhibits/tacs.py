@@ -10,6 +10,7 @@ import pandas as pd
 
 from hcrkit.advice.history import AdviceHistory
 from hcrkit.report.exhibit import Figure, Table
+from hcrkit.report.exhibits.caveats import advice_note, tuning_note
 from hcrkit.report.exhibits.labels import (
     among,
     egg_note,
@@ -61,7 +62,8 @@ def advice(study: GeneralStudy, columns: Sequence[str] | None = None) -> Table:
         frame,
         "advice",
         f"{literal(with_unit('The advice', study.unit))} for {calendar.period()}, from data to "
-        f"{calendar.decided}. The change is from the earlier advice.",
+        f"{calendar.decided}. The change is from the earlier advice."
+        f"{advice_note(study)}{tuning_note(study)}",
         formats=formats | {"fishing_mortality": ".3f", "change": "+.1%"},
         headers=headings(
             frame,
@@ -101,6 +103,7 @@ def working(study: GeneralStudy, rule: str | None = None) -> Table:
     caption = f"The working of “{literal(rule)}” for {study.calendar.period()}."
     if study.candidates[rule].assessed:
         caption += egg_note(study, "SSB and its reference points are")
+    caption += tuning_note(study, [rule])
     formats = {"Value": _rounded_value, "Note": _rounded_note}
     return Table(study.advice[rule].working, "working", caption, formats=formats)
 

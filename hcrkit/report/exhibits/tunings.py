@@ -6,6 +6,7 @@ import pandas as pd
 
 from hcrkit.mse.tuning import Tuning
 from hcrkit.report.exhibit import Figure, Table
+from hcrkit.report.exhibits.caveats import tuning_failed
 from hcrkit.report.exhibits.labels import (
     aim,
     axis,
@@ -14,6 +15,7 @@ from hcrkit.report.exhibits.labels import (
     measured,
     say,
 )
+from hcrkit.report.markup import div
 from hcrkit.report.plots.searches import Aim, plot_tuning
 
 
@@ -74,7 +76,8 @@ def tuned(tunings: Mapping[str, Tuning]) -> Table | None:
     Returns
     -------
     Table or None
-        Labelled `tuned`, with no CSV of its own. None if nothing was tuned.
+        Labelled `tuned`, with no CSV of its own. None if nothing was tuned. Its `alert` names on
+        page 1 any tuning that failed.
 
     Examples
     --------
@@ -86,7 +89,15 @@ def tuned(tunings: Mapping[str, Tuning]) -> Table | None:
     if not tunings:
         return None
     if any(found.objective for found in tunings.values()):
-        return _tuned_to_objectives(tunings)
+        table = _tuned_to_objectives(tunings)
+    else:
+        table = _tuned_to_risk(tunings)
+    if failed := [rule for rule, found in tunings.items() if found.value is None]:
+        return table.changed(alert=div(".callout-warning", tuning_failed(failed)))
+    return table
+
+
+def _tuned_to_risk(tunings: Mapping[str, Tuning]) -> Table:
     rows = {
         rule: {
             "setting": found.curve.index.name,

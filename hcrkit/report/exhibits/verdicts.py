@@ -8,6 +8,7 @@ import pandas as pd
 
 from hcrkit.mse.objectives import CLOSE, MET, NOT_MET, Objective
 from hcrkit.report.exhibit import Table
+from hcrkit.report.exhibits.caveats import points_note, tuning_note
 from hcrkit.report.exhibits.labels import (
     aim,
     headings,
@@ -121,7 +122,8 @@ def verdict_table(study: GeneralStudy, results: pd.DataFrame, label: str, captio
     frame = _fitted(pd.DataFrame(texts, own.index))
     shade = _fitted(pd.DataFrame(tints, own.index))
     headers = {name: literal(name.capitalize()) for name in frame.index.names if name}
-    return Table(frame, label, f"{caption} {KEY}", headers=headers, shade=shade, save=False)
+    caption = f"{caption} {KEY}{points_note(study, 'blim')}{tuning_note(study)}"
+    return Table(frame, label, caption, headers=headers, shade=shade, save=False)
 
 
 def _fitted(frame: pd.DataFrame) -> pd.DataFrame:
@@ -184,6 +186,7 @@ def close_calls(study: GeneralStudy) -> Table | None:
         "bias" in frame and "Bias is how far sampling is estimated to raise Prob3",
         "The last column gives the replicates that would settle each, if it stays as estimated",
     )
+    caption += tuning_note(study, frame.index.unique("rule"))
     return Table(frame, "close-calls", caption, headers=headings(frame), save=False)
 
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 COLUMNS = 3
 LINE_STYLES = ["-", "--", "-.", ":"]
+LEVEL_STYLES = ["-.", ":", "--"]
 
 
 def plot_index_fits(fit: ProductionFit) -> Figure:
@@ -80,17 +81,40 @@ def plot_stock_history(fit: ProductionFit | ConditionedStock) -> Figure:
     >>> from hcrkit.starter import example_study
     >>> figure = plot_stock_history(example_study().stock)
     """
+    figure = plot_history({"B / Bmsy": fit.status, "F / Fmsy": fit.pressure})
+    for axes in figure.axes:
+        axes.axhline(1, **DASHED)
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
+    return figure
+
+
+def plot_history(panels: Mapping[str, pd.DataFrame]) -> Figure:
+    """Two panels by their axis labels. Each frame has a row a draw and a column a year."""
     figure, grid = subplots(1, 2)
-    panels = {"B / Bmsy": fit.status, "F / Fmsy": fit.pressure}
     for axes, (label, draws) in zip(grid, panels.items(), strict=True):
         for tail in (0.05, 0.25):
             low, high = draws.quantile([tail, 1 - tail]).to_numpy()
             axes.fill_between(draws.columns, low, high, color="C0", alpha=0.2, linewidth=0)
         axes.plot(draws.median())
-        axes.axhline(1, **DASHED)
-        axes.set(xlabel="Year", ylabel=label, ylim=(0, None))
+        axes.set(xlabel="Year", ylabel=plain(label), ylim=(0, None))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     return figure
+
+
+def mark_levels(axes: Axes, levels: Mapping[str, float]) -> None:
+    """A line for each level, named in a legend above the axes."""
+    for (name, level), style in zip(levels.items(), itertools.cycle(LEVEL_STYLES)):
+        axes.axhline(level, label=name, **DASHED | {"linestyle": style})
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * level))
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=len(levels),
+        frameon=False,
+        fontsize="small",
+        borderaxespad=0,
+        columnspacing=1,
+    )
 
 
 def plot_envelopes(
