@@ -33,9 +33,9 @@ class Status:
     --------
     >>> from hcrkit.report import Status
     >>> from hcrkit.starter import example_study
-    >>> status = Status(example_study(limit="2000", reference_points="null"))
+    >>> status = Status(example_study())
     >>> status.against, status.assumed_in_verdicts
-    (['blim', 'bmsy', 'fmsy'], [])
+    (['blim', 'btrigger', 'bmsy', 'fmsy'], [])
     """
 
     def __init__(self, study: GeneralStudy) -> None:

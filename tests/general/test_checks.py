@@ -202,16 +202,28 @@ def test_users_text_stays_text_in_the_box():
     assert r"\*Spring\* \@fig\-x \:\:\:" in exhibits.checks(ConditioningChecks([outcome])).alert
 
 
-def test_a_released_notebook_gets_the_box_and_the_file(folder, root, run_notebook):
-    released = next((root / "tests/released/5a0a289/files").rglob("stock.ipynb"))
-    run = run_notebook(folder.write("assessment", rules=GREEDY, notebook=str(released)))
+def test_a_high_tac_warns_and_never_fails():
+    checks = ConditioningChecks().with_advice(900, pd.Series([50, 100]))
+    assert status(checks)["Advice against past catches"] == "warn"
+    assert checks.advice_warning.startswith("The rule's TAC is 9.00 times the largest catch")
+    assert not checks.failed
+    assert not ConditioningChecks().with_advice(100, pd.Series([50, 100])).advice_warning
+
+
+@pytest.mark.parametrize("release", ["5a0a289", "5fe7ba9"])
+def test_a_released_notebook_gets_the_box_and_the_file(folder, root, run_notebook, release):
+    released = root / "tests/released" / release / "files/starter/stock.ipynb"
+    keys = {"notebook": str(released), "limit": "0.5 bmsy", "reference_points": None}
+    run = run_notebook(folder.write("assessment", rules=GREEDY, **keys))
     assert run.abstract.startswith("The rule's TAC is")
-    assert "FAILS its checks (Advice against past catches)" in checks_summary(run.folder)
+    assert run.table("checks", index_col="check")["status"]["Advice against past catches"] == "warn"
+    assert "FAILS" not in checks_summary(run.folder)
 
 
 @pytest.mark.slow
-def test_a_failure_is_on_page_1_and_in_the_summary_line(folder, capsys):
-    path = folder.write("assessment", rules=GREEDY)
+def test_a_failure_is_on_page_1_and_in_the_summary_line(folder, truth, capsys):
+    (1.4 * truth.catch).rename("catch").to_csv(folder.path / "catch.csv")
+    path = folder.write("assessment", {"tables": "catch.csv"})
     for state in ("built", "up to date"):
         with pytest.raises(typer.Exit):
             report([path], out=folder.path / "reports")

@@ -31,10 +31,10 @@ def test_ssb_has_its_own_unit_and_the_catch_stays_a_weight(folder, run_notebook,
         age_stock, "ConditionedStock", lambda **given: replace(made(**given), ssb_in_eggs=eggs)
     )
     run = run_notebook(folder.write("assessment", **KEYS))
-    assert re.search(rf"in 2020 is estimated at [\d,]+ {unit}, or", run.abstract)
+    assert re.search(rf"in 2020 is estimated at [\d,]+ {unit}, and", run.abstract)
     assert re.search(r"gives a TAC of [\d,]+ t for", run.abstract)
-    assert re.search(rf"MSY is [\d,]+ t, .* of [\d,]+ {unit}\. \S+ is 3,000 {unit}\.", run.text)
-    assert run.text.count(f"is 3,000 {unit}.") == 2
+    assert rf"times $B_\text{{lim}}$ (3,000 {unit})" in run.abstract
+    assert f"is 3,000 {unit}." in run.text
     assert f"below 4,000 {unit}" in run.text and "≥ 100 t" in run.text
     assert ("egg" in run.text) == eggs
     study = run.variables["study"]

@@ -84,13 +84,14 @@ def test_the_prose_follows_a_bare_assessment_and_a_rule_of_ones_own(folder, trut
     run = run_notebook(folder.write("assessment", {"unit": "t"}, **keys))
     for sentence in (
         f"Spawning biomass in 2020 is estimated at {truth.ssb[2020]:,.0f} t",
-        "No rule is clearly within the accepted risk of 5%",
+        "no rule is clearly within the accepted risk of 5%",
         "Risk is too high under “Greedy”",
-        "No TAC is advised",  # it is far above any past catch
+        "gives a TAC of 30,000 t for 2021–2023.",
+        "times the largest catch on record",
         "Exceptional circumstances could not be checked.",
     ):
         assert sentence in run.abstract
-    assert "gives a TAC of 30,000 t for 2021–2023." in run.text
+    assert "fails its checks" not in run.text
     assert "exceeds what is accepted" in run.text
     assert "steepness of 0.75 (assumed)" in run.text
     assert "cannot be repeated without 2020" in run.text

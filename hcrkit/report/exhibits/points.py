@@ -37,8 +37,8 @@ def reference_points(study: GeneralStudy) -> Table:
     --------
     >>> from hcrkit.report import exhibits
     >>> from hcrkit.starter import example_study
-    >>> exhibits.reference_points(example_study()).frame.loc["MSY", "basis"]
-    'estimated'
+    >>> exhibits.reference_points(example_study()).frame.loc["Blim", "basis"]
+    'given'
     """
     rows = {}
     for name in dict.fromkeys([*SHOWN, *study.parameters.points_named]):
