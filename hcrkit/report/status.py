@@ -75,8 +75,8 @@ class Status:
             by_origin.setdefault(self._origin(name), []).append(point_label(name))
         if len(by_origin) == 1:
             return next(iter(by_origin))
-        origins = (f"{origin} ({self._say.listed(names)})" for origin, names in by_origin.items())
-        return "; ".join(origins)
+        listed = self._say.listed
+        return "; ".join(f"for {listed(names)}, {origin}" for origin, names in by_origin.items())
 
     @property
     def assumed_in_verdicts(self) -> list[str]:
@@ -119,7 +119,7 @@ class Status:
         if point.basis is PointBasis.ESTIMATED:
             return "estimated here"
         if point.basis is PointBasis.SOURCE:
-            return point.how
+            return f"{point.how} (not confirmed as adopted)"
         keys = self._study.parameters.reference_points
         if keys is not None and keys.source and name in keys.typed:
             return keys.source.strip().removesuffix(".")

@@ -75,7 +75,7 @@ def test_horse_mackerel_is_below_the_blim_of_ices(report):
         UNTUNED | {"reference_points": points, "data.tacs": {2020: 69_527}},
     )
     assert number(f"# times {BLIM} (834,480 t)", run.abstract) < 1
-    assert f"The stock is below {BLIM}" in run.abstract
+    assert number(f"The chance is #% that the stock is below {BLIM}", run.abstract) > 50
     assert "ICES (2020)" in run.abstract
     assert BMSY not in run.abstract
     # ICES's advice for 2021.
@@ -113,6 +113,17 @@ def test_arctic_cod_is_far_above_the_blim_of_ices(report, shared_data):
     assert [line.get_ydata()[0] for line in paths.lines[-2:]] == [220_000, 460_000]
 
 
+def test_estimated_points_have_their_method_and_their_uncapped_fmsy(report):
+    points = {"blim": 220_000, "fmsy": "estimate", "estimation": {"replicates": 50}}
+    run = report("ices/stocks/cod.27.1-2.rds", UNTUNED | {"reference_points": points})
+    table = run.table("reference_points", index_col="point")
+    assert list(table) == ["value", "basis"]
+    assert table["basis"][["fmsy", "fmsy_uncapped", "msy"]].tolist() == ["estimated"] * 3
+    assert f"times {FMSY}" in run.abstract
+    assert "only at second hand" in run.text
+    assert {"estimation-curves", "estimation-yield", "estimation-risk"} <= set(run.figures)
+
+
 def test_sole_has_the_points_of_its_own_file(report):
     run = report("ices/fits/sole_with_points.rda", UNTUNED)
     assert f"times {BLIM} (30,828 t)" in run.abstract
@@ -132,7 +143,7 @@ def test_aleutian_cod_is_measured_against_the_proxy_of_its_file(report):
 def test_a_lightly_fished_flathead_sole_does_not_fail_the_model(report):
     keys = {"reference_points.blim": "0.5 bmsy", "reference_points.btrigger": "bmsy"}
     run = report("synthesis/flathead_sole", UNTUNED | keys)
-    assert number(f"# times {BMSY}", run.abstract) == 3.59
+    assert number(f"# times {TRIGGER}", run.abstract) == 3.59  # the trigger is the file's Bmsy
     assert "fails its checks" not in run.text
     assert re.search("gives a TAC of .* times the largest catch on record", run.abstract)
 

@@ -35,6 +35,8 @@ def measures_status(study: GeneralStudy, name: str) -> bool:
     """Whether the study has this point, and the stock's status may be stated against it."""
     if name not in study.points:
         return False
+    if name == "bmsy" and study.points[name].basis is PointBasis.SOURCE:
+        return not _council_comes_first(study)
     return not is_assumed(study, name) and not is_deterministic(study, name)
 
 
@@ -102,6 +104,13 @@ def advice_note(study: GeneralStudy) -> str:
         f"The TAC of “{study.chosen}” rests on the assumed {say.listed(assumed)}, so it is not "
         "advice."
     )
+
+
+def _council_comes_first(study: GeneralStudy) -> bool:
+    """Whether a file's Bmsy gives way: to a trigger, or to an adopted Blim that is above it."""
+    if measures_status(study, "btrigger"):
+        return True
+    return measures_status(study, "blim") and study.reference["blim"] >= study.reference["bmsy"]
 
 
 def _subject(names: list[str]) -> str:

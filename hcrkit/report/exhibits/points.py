@@ -15,7 +15,7 @@ from hcrkit.studies.points import PointBasis, point_label
 if TYPE_CHECKING:
     from hcrkit.studies.study import GeneralStudy
 
-SHOWN = (*POINTS, "msy", "b0")
+SHOWN = (*POINTS, "fmsy_uncapped", "msy", "b0")
 FILES_OWN = "the assessment file's own forecast, and not a council's decision"
 
 
