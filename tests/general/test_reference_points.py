@@ -255,6 +255,13 @@ def test_aleutian_cod_has_its_files_proxy(real):
     assert study.stock.status.median().iloc[-1] == pytest.approx(0.63, abs=0.005)
 
 
+def test_a_files_fmsy_gives_one_catch_whatever_the_ages_of_mean_f(real):
+    own = GeneralStudy(real("synthesis/horse_mackerel", {}))
+    other = GeneralStudy(real("synthesis/horse_mackerel", {}, ages={"fbar": [1, 3]}))
+    assert other.reference["fmsy"] < 0.9 * own.reference["fmsy"]
+    assert other.advised.tac == pytest.approx(own.advised.tac)
+
+
 @pytest.mark.slow
 def test_cods_risk_falls_with_productivity_under_one_blim(real):
     rule = {"rule": "ices_msy", "settings": {"fmsy": "0.85 fmsy", "btrigger": "0.8 bmsy"}}
