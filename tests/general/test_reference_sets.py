@@ -206,7 +206,8 @@ def real(folder, shared_data, name, **given):
 def test_an_implausible_model_is_named_in_the_abstract(folder, shared_data):
     study = real(folder, shared_data, "flr_plaice", reference_set={"steepness": [0.75, 0.85, 0.95]})
     assert study.models["msy"].iloc[0] / study.reference["msy"] == pytest.approx(625 / 166, 0.01)
-    (urgent,) = study.urgent
+    assumed_blim, urgent = study.urgent
+    assert assumed_blim.startswith("Blim")
     assert "model 1 (steepness 0.75) is implausible, with 33% of the weight" in urgent
     notes = " ".join(study.notes)
     assert urgent in notes
@@ -218,7 +219,8 @@ def test_an_implausible_model_is_named_in_the_abstract(folder, shared_data):
 
 def test_a_model_is_judged_without_its_productivity_and_on_its_own_years(folder, truth):
     flat = {"recruitment": {"steepness": 1}}
-    stated = folder.study("assessment", ages=flat, reference_set={"productivity": [0.3, 3]})
+    levels = {"productivity": [0.3, 3]}
+    stated = folder.study("assessment", ages=flat, limit=9000, reference_set=levels)
     assert stated.notes == stated.stock.notes
 
     numbers = truth.numbers.copy()
