@@ -11,7 +11,7 @@ FEWEST_YEARS = 5  # in a recent period, and before it
 LAST_YEARS = 10  # which must be poor themselves, or the shortfall is over
 LEAST_SD = 0.05  # a history with no scatter would make any shortfall certain
 MOST_CORRELATION = 0.9
-HIGHEST_SHARE = 0.8  # of the curve's recruits, above which a shortfall is too small to raise
+HIGHEST_SHARE = 0.75  # of the curve's recruits, above which a shortfall is too small to raise
 # In standard errors. It is high because many periods are tried, and the worst is taken.
 CLEARLY = 2.5
 
