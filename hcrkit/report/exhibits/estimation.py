@@ -1,4 +1,4 @@
-"""ICES's procedure for reference points: the candidates for Blim, the estimates and their figures."""
+"""ICES's procedure for reference points: the candidates for Blim, the estimates, and figures."""
 
 from __future__ import annotations
 

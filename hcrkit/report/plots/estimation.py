@@ -26,8 +26,8 @@ def plot_bootstrap(pairs: pd.DataFrame, curves: Bootstrap, blim: float, ssb_labe
     recruits = curves.recruits(ssb)
     kinds = np.asarray(curves.curves.curve)[:SHOWN_CURVES]
     figure, axes = subplots(wide=True, height=7)
-    for place, (kind, share) in enumerate(curves.shares.items()):
-        colour = f"C{place}"
+    for kind, share in curves.shares.items():
+        colour = f"C{list(CURVE_NAMES).index(str(kind))}"
         for draw in np.flatnonzero(kinds == kind):
             axes.plot(ssb, recruits[:, draw], color=colour, alpha=0.25, linewidth=0.5)
         axes.plot([], [], color=colour, label=f"{CURVE_NAMES[str(kind)]}, {share:.0%}")
@@ -65,16 +65,9 @@ def plot_risk(risks: Mapping[str, pd.Series], marks: Mapping[str, tuple[float, f
     figure, axes = subplots(wide=True, height=7)
     for name, risk in risks.items():
         axes.plot(risk.index, 100 * risk, label=name)
-    for name, (f, risk_there) in marks.items():
+    for marker, (name, (f, risk_there)) in zip("os", marks.items(), strict=False):
         axes.axhline(100 * risk_there, **DASHED)
-        axes.scatter(f, 100 * risk_there, **OBSERVED)
-        axes.annotate(
-            f"{name}, {f:.3f}",
-            (f, 100 * risk_there),
-            xytext=(-4, 4),
-            textcoords="offset points",
-            ha="right",
-        )
+        axes.plot(f, 100 * risk_there, marker, color="black", label=f"{name}, {f:.3f}")
     axes.set(xlabel="Target F", ylabel="Risk of SSB below Blim (%)", xlim=(0, None), ylim=(0, 101))
     axes.legend(**BESIDE)
     return figure

@@ -98,19 +98,19 @@ class Estimation:
         if self.keys.flim_curves == "segmented":
             curves = self._bootstrap(["segmented"], self._blim)
         model = self.long_term.model(curves, drawn=self.keys.flim_biology == "drawn")
-        experiment = replace(self._experiment("Flim"), model=model, error=AdviceError())
+        experiment = replace(self.experiment("Flim"), model=model, error=AdviceError())
         return risk_scan(experiment, FLIM_RISK)
 
     @cached_property
     def constant_f(self) -> Scan:
         """For Fmsy: the advice error, and no trigger."""
-        return yield_scan(self._experiment("Fmsy"))
+        return yield_scan(self.experiment("Fmsy"))
 
     @cached_property
     def with_trigger(self) -> Scan:
         """For Fp.05: the advice error, and the trigger in use."""
         btrigger = self._in_use("btrigger").value
-        return risk_scan(replace(self._experiment("Fp.05"), btrigger=btrigger), FPA_RISK)
+        return risk_scan(replace(self.experiment("Fp.05"), btrigger=btrigger), FPA_RISK)
 
     @cached_property
     def yield_curve(self) -> YieldCurve:
@@ -140,7 +140,7 @@ class Estimation:
         if not (recent_f <= fmsy.value).all():
             return bpa
 
-        experiment = replace(self._experiment("MSY Btrigger"), error=AdviceError())
+        experiment = replace(self.experiment("MSY Btrigger"), error=AdviceError())
         near_fmsy = scan(experiment, fmsy.value * np.array([0.9, 1, 1.1])).low_ssb
         each = zip(fmsy.readings, near_fmsy.to_numpy().T, strict=True)
         at_fmsy = np.array([np.interp(f, near_fmsy.index, low_ssb) for f, low_ssb in each])
@@ -209,7 +209,8 @@ class Estimation:
             seed=self._seed,
         )
 
-    def _experiment(self, point: str) -> Experiment:
+    def experiment(self, point: str) -> Experiment:
+        """With the advice error, and no trigger. `point` is shown with the progress."""
         keys = self.keys
         return Experiment(
             label=f"estimating {point}",

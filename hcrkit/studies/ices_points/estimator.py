@@ -38,7 +38,7 @@ class Estimator:
             raise blim_is_a_judgement(stock, self._keys)
         require(
             "bmsy" not in asked,
-            "ICES's procedure gives no Bmsy. Leave out `reference_points.bmsy` for the model's own.",
+            "ICES's procedure gives no Bmsy. Give `reference_points.bmsy`, or leave it out.",
         )
 
         self.names = asked

@@ -1,4 +1,4 @@
-"""Values of F read off a scan. Each has an entry for every column of the scan, and NaN if unfound."""
+"""Values of F read off a scan. Each has an entry for each column of the scan, or NaN."""
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ def f_at_risk(risk: pd.DataFrame, limit: float) -> Floats:
 
 def simulation_error(readings: Floats) -> float:
     """The jackknife's standard error of the first reading. The others each leave out a group."""
-    without_a_group = readings[1:]
+    without_a_group = readings[1:] - readings[0]  # so that equal readings give exactly 0
     return float(np.sqrt((len(without_a_group) - 1) * without_a_group.var()))
 
 

@@ -11,6 +11,7 @@ import xarray as xr
 from hcrkit.arrays import Floats
 from hcrkit.models import AgeModel
 from hcrkit.mse import Procedure, Scenario, run_all, simulate
+from hcrkit.rules import ices_msy
 from hcrkit.rules.advice import Advice
 from hcrkit.studies.ices_points.advice_error import AdviceError
 
@@ -103,36 +104,38 @@ def _first_f(far_enough: pd.Series) -> float:
     return float(far_enough.idxmax()) if far_enough.any() else HIGHEST_F
 
 
-def _target_f(ssb: Floats, *, f: float, btrigger: float) -> Advice:
-    share = np.minimum(ssb / btrigger, 1) if btrigger else 1.0
-    return Advice(f * share, quantity="fishing_mortality")
+def _constant_f(*, f: float) -> Advice:
+    return Advice(np.asarray(f), quantity="fishing_mortality")
+
+
+def _procedure(experiment: Experiment, f: float) -> Procedure:
+    """With no lag: the advice error stands for all that is not known of the fishing year."""
+    rule = partial(_constant_f, f=f)
+    error = replace(experiment.error, ssb_cv=None)
+    if experiment.btrigger:
+        rule = partial(ices_msy, fmsy=f, btrigger=experiment.btrigger)
+        error = experiment.error
+    return Procedure(rule, error, data_lag=1, management_lag=0)
 
 
 def _kept_years(run: xr.Dataset) -> xr.Dataset:
-    return run[["ssb", "landings"]].isel(year=slice(-KEPT_YEARS, None)).copy()
+    return run.isel(year=slice(-KEPT_YEARS, None)).copy(deep=True)
 
 
 def _simulated(experiment: Experiment, values: list[float]) -> Scan:
-    procedures = {
-        f: Procedure(
-            partial(_target_f, f=f, btrigger=experiment.btrigger),
-            experiment.error,
-            data_lag=1,
-            management_lag=0,
-        )
-        for f in values
-    }
+    # Landings take longer to work out than the catch, which is the same if nothing is discarded.
+    landed = "landings" if (experiment.model.biology.landed < 1).any() else "catch"
     run = simulate(
         Scenario(experiment.model),
-        procedures,
+        {f: _procedure(experiment, f) for f in values},
         years=YEARS,
         replicates=experiment.replicates,
         seed=experiment.seed,
-        record=("ssb", "landings"),
+        record=("ssb", landed),
         summarise=_kept_years,
     ).squeeze("scenario")
     ssb = run["ssb"].to_numpy()  # (F, replicate, year)
-    landings = run["landings"].to_numpy()
+    landings = run[landed].to_numpy()
 
     group = np.arange(experiment.replicates) % GROUPS
     samples = [group >= 0] + [group != left_out for left_out in range(GROUPS)]

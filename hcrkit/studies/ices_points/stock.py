@@ -37,14 +37,14 @@ class LongTermStock:
         if history is None or not isinstance(stock.model, AgeModel):
             kind = "known model" if isinstance(stock.model, AgeModel) else "production model"
             raise InputError(
-                f"`estimate` follows ICES's procedure, which needs past spawners and recruits by "
-                f"age. A {kind} has none. Give the point as a number or a multiple, or leave it out."
+                "`estimate` follows ICES's procedure, which needs past spawners and recruits by "
+                f"age. A {kind} has none. Give the point as a number, or leave it out."
             )
         first_age = int(history.ages[0])
         lag = first_age if keys.recruit_lag is None else keys.recruit_lag
         require(
             lag >= first_age,
-            f"`{KEY}.recruit_lag` is {lag}, but fish recruit at age {first_age}. Give at least that.",
+            f"`{KEY}.recruit_lag` is {lag}, but fish recruit at age {first_age}. Raise it.",
         )
         pairs = history.pairs(keys.recruit_years, lag)
         require(
