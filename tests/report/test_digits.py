@@ -15,6 +15,8 @@ def printed(value, note=""):
         advice={"A": SimpleNamespace(working=frame.copy())},
         candidates={"A": SimpleNamespace(assessed=False)},
         chosen="A",
+        tunings={},
+        searches={},
         calendar=SimpleNamespace(period=lambda: "2021"),
     )
     table = exhibits.working(study)

@@ -45,7 +45,12 @@ def study():
         ssb_in_eggs=False,
         **dict.fromkeys(["model", "fit", "ages"]),
     )
+    stock.points_in_use = stock.points
     return SimpleNamespace(
+        parameters=None,
+        points={},
+        tunings={},
+        searches={},
         run=run.assign(bmsy=100.0, b0=400.0, fmsy=0.2, blim=40.0),
         scores=pd.DataFrame(scores, index),
         stock=stock,

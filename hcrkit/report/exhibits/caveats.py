@@ -74,9 +74,9 @@ def points_note(study: GeneralStudy, *names: str) -> str:
     own = [name for name in names if is_deterministic(study, name)]
     note = ""
     if assumed:
-        note += f" {_subject(assumed)} assumed."
+        note += f" Here {_subject(assumed)} assumed."
     if own:
-        note += f" {_subject(own)} the model's own, and not adopted."
+        note += f" Note that {_subject(own)} the model's own, and not adopted."
     return note
 
 
