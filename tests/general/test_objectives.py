@@ -132,6 +132,7 @@ def test_the_report_names_the_rules_that_pass_and_the_cost_of_the_safest(folder,
     path = folder.write(
         "assessment",
         replicates=120,
+        limit="0.2 bmsy",  # far below the uncertain start, which no rule can change
         objectives={
             "Safe": {"metric": "prob3", "at_most": 0.1},
             "Floor": {"metric": "lowest_catch"},
