@@ -26,7 +26,7 @@ def replayed(model: AgeModel, history: AgeHistory, forecast: Projection) -> pd.D
         mortality = np.median(np.atleast_2d(history.start.natural_mortality), axis=0)
     start = FromNumbers(survivors, natural_mortality=mortality)
     years = forecast.catch.index
-    _, stock = replace(model, initial=start).start(Draws(1, range(1)), len(years))
+    _, stock = replace(model, initial=start, drawn_years={}).start(Draws(1, range(1)), len(years))
     rows = []
     for year in years:
         stock = stock.with_recruits(np.array([forecast.recruits[year]]))

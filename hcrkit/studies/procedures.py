@@ -26,8 +26,8 @@ from hcrkit.studies.candidates import Candidate
 from hcrkit.studies.lags import as_read, delays, source_lags
 
 UNKNOWN_BIAS = (
-    "The assessment's retrospective bias is unknown, and the risks assume that it has none. "
-    "Give its Mohn's ρ as shortcut.retrospective."
+    "The assessment's retrospective bias is unknown, as no Mohn's ρ was given. The risks assume "
+    "that it has none."
 )
 
 

@@ -128,8 +128,12 @@ class FromKnown:
         model = replace(model, recruitment=replace(model.recruitment, **changes))
         if "natural_mortality" in levels:
             factor = mortality_factor(levels["natural_mortality"], self.base)
-            mortality = model.biology.natural_mortality * factor
-            biology = replace(model.biology, natural_mortality=mortality)
-            model = replace(model, biology=biology, initial=scaled_start(model.initial, factor))
+            forecast = model.forecast_biology.items()
+            model = replace(
+                model,
+                biology=model.biology.scaled(natural_mortality=factor),
+                forecast_biology={y: own.scaled(natural_mortality=factor) for y, own in forecast},
+                initial=scaled_start(model.initial, factor),
+            )
         changed = replace(self.known, model=model)
         return changed(self.until)
