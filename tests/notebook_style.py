@@ -9,6 +9,10 @@ ROOT = Path(__file__).resolve().parent.parent
 NOTEBOOKS = [*sorted(ROOT.glob("notebooks/*.ipynb")), ROOT / "hcrkit/starter/stock.ipynb"]
 LEAST_SHARE = 2 / 3
 LONGEST_CELL = 45  # lines
+LONGEST_VALUE = 60  # characters
+SHORTEST_SENTENCE = 5  # words
+_INLINE = re.compile(r"""(when=["']?)?`\{python\}([^`]*)`""")
+_EXHIBIT_TEXT = re.compile(r"caption|alt|note|title|label|alert")
 _WORD = re.compile(r"\b[A-Za-z]{2,}\b")
 
 
@@ -43,6 +47,58 @@ def _words(text):
     return len(_WORD.findall(re.sub(not_prose, " ", text, flags=re.M)))
 
 
+def _is_name(node):
+    """Such as `risk`, `p.data.source` or `points["blim"]`."""
+    if isinstance(node, ast.Attribute):
+        return _is_name(node.value)
+    if isinstance(node, ast.Subscript):
+        return _is_name(node.value) and _is_argument(node.slice)
+    return isinstance(node, ast.Name)
+
+
+def _is_argument(node):
+    if isinstance(node, ast.Starred):
+        return _is_name(node.value)
+    if isinstance(node, ast.Tuple):
+        return all(map(_is_argument, node.elts))
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        return isinstance(node.operand, ast.Constant)
+    return isinstance(node, ast.Constant) or _is_name(node)
+
+
+def is_plain(code, condition=False):
+    """A name, or one short call on names and constants. A condition may start with `not`."""
+    code = code.strip()
+    node = ast.parse(code, mode="eval").body
+    if condition and isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
+        node = node.operand
+    if not isinstance(node, ast.Call):
+        return _is_name(node)
+    arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
+    return len(code) <= LONGEST_VALUE and _is_name(node.func) and all(map(_is_argument, arguments))
+
+
+def sentences_in(node):
+    """The prose in some code. Docstrings, errors and the text of an exhibit do not count."""
+    if isinstance(node, ast.Dict | ast.List | ast.Raise | ast.Assert):
+        return
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    if isinstance(node, ast.Assign) and _EXHIBIT_TEXT.search(ast.unparse(node.targets[0])):
+        return
+    if isinstance(node, ast.Call):
+        if not re.search(r"\b(sentences|Markdown|text|print|append|join)$", ast.unparse(node.func)):
+            return
+    if isinstance(node, ast.JoinedStr | ast.Constant):
+        parts = node.values if isinstance(node, ast.JoinedStr) else [node]
+        text = "…".join(str(part.value) for part in parts if isinstance(part, ast.Constant))
+        if " " in text and _words(text) >= SHORTEST_SENTENCE:
+            yield text
+        return
+    for child in ast.iter_child_nodes(node):
+        yield from sentences_in(child)
+
+
 def faults(cells):
     first = cells[0]
     if first["cell_type"] != "markdown" or not first["source"].startswith("# "):
@@ -58,7 +114,12 @@ def faults(cells):
         if cell.get("outputs") or cell.get("execution_count") or "user_expressions" in metadata:
             yield f"cell {number} holds results"
         if cell["cell_type"] != "code":
+            for when, code in _INLINE.findall(source):
+                if code.strip() and not is_plain(code, condition=bool(when)):
+                    yield f"cell {number}: `{code.strip()}` is not a name or one short call"
             continue
+        for sentence in sentences_in(ast.parse(source)):
+            yield f"cell {number} words a sentence in code: {sentence!r}"
         if (lines := len(source.splitlines())) > LONGEST_CELL:
             yield f"cell {number} has {lines} lines"
         sets_up = re.search(r"^(from \S+ )?import |^report = ", source, re.M)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass
 from typing import cast
 
@@ -42,6 +42,10 @@ class Say:
     ('2 rules', 'a, b and c', '“Slope” and “Stick”')
     >>> say.sentences("From ICES", None, "Revised.")
     'From ICES. Revised.'
+    >>> say.every(1, "year"), say.every(3, "year"), say.agree(["Slope"], "fails", "fail")
+    ('every year', 'every 3 years', 'fails')
+    >>> say.each({"Slope": 0.031, "Stick": 0.2}, say.percent, 1)
+    '“Slope” (3.1%) and “Stick” (20.0%)'
     """
 
     unit: str = ""
@@ -122,6 +126,23 @@ class Say:
         if number != 1:
             noun = plural or f"{noun}s"
         return f"{self(number, 0)} {noun}"
+
+    def every(self, number: float, noun: str) -> str:
+        """Such as "every year" or "every 3 years"."""
+        return f"every {noun if number == 1 else self.count(number, noun)}"
+
+    def agree(self, items: Sized | float, singular: str, plural: str) -> str:
+        """The word that agrees with a count or a list, such as "is" or "are"."""
+        number = len(items) if isinstance(items, Sized) else items
+        return singular if number == 1 else plural
+
+    def each(
+        self, values: Mapping[str, float], form: Callable[..., str], decimals: int | None = None
+    ) -> str:
+        """Quoted labels, each with its value in a `form` such as `say.weight`. Takes a Series."""
+        return self.listed(
+            f"“{label}” ({form(value, decimals)})" for label, value in values.items()
+        )
 
     def listed(self, items: Iterable[object], none: str = "none") -> str:
         """Such as "a, b and c", or `none` if there are no items."""
