@@ -25,7 +25,7 @@ other_x50:
 constant_f: [0, 0.05, 0.1, 0.15, 0.2]
 fixed_tacs: [6100, 11708]      # the two years after the last data
 
-# Never published. `python calibration/cod_3m.py` works out fmsy, r0, sd and weight_recovery, and
+# Not in the paper. `python calibration/cod_3m.py` works out fmsy, r0, sd and weight_recovery, and
 # measures the shortcut's error: see docs/cod-calibration.md.
 fmsy: 0.262                    # Beverton-Holt, and Ricker in proportion; null works it out
 recruitment:

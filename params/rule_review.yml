@@ -4,7 +4,7 @@ format: 1
 notebook: ../notebooks/rule_review.ipynb
 document:
   title: Harvest control rules reviewed, and compared on the same simulated stocks
-  notice: A reproduction and extension of published work, not advice
+  notice: A review and simulation study, not advice
   bibliography: references/rule_review.bib
 
 seed: 1

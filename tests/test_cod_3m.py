@@ -221,7 +221,7 @@ def test_changed_inputs_change_what_the_report_claims(run_notebook):
     run = run_notebook("cod_3m", changed | small | {"blim": 38_000})
     origins = run.table("inputs", index_col="Input")["Origin"]
     assert origins.filter(like="recruitment").tolist() == ["assumed"] * 3
-    assert "3 unpublished inputs had to be calibrated" in run.abstract
+    assert "We had to calibrate 3 inputs" in run.abstract
     assert "one value for both curves" not in run.text
     assert "no leaf can be drawn" in run.text
     assert len(run.abstract.split()) <= 250

@@ -56,7 +56,7 @@ def test_the_prose_follows_a_different_study(run_notebook):
         "capped 2-over-3",
         "second tests",
         "That contrast",
-        "Safe in no case",
+        "No case was safe",
         "The highest share",
     ):
         assert absent not in run.text
@@ -71,7 +71,7 @@ def test_no_rule_is_called_safe_when_each_takes_several_times_fmsy(run_notebook)
     run = run_notebook("rule_review", two_rules(greedy(6), greedy(8)))
     assert "for none of the rules. The nearest was" in run.abstract
     assert "none was safe in all 2 cases" in run.text
-    assert "Safe in no case" in run.text
+    assert "No case was safe" in run.text
     assert "Case by case" not in run.text
 
 
