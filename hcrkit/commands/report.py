@@ -23,7 +23,12 @@ class Renderer(StrEnum):
 
 
 def report(
-    params: Annotated[list[Path], typer.Argument(help="Parameter files, or folders of them.")],
+    params: Annotated[
+        list[Path],
+        typer.Argument(
+            help="Parameter files, folders of them, or notebooks that papermill has run."
+        ),
+    ],
     settings: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as a.b=[1,2]."),
@@ -54,7 +59,8 @@ def report(
     paths = list({path.absolute(): path for path in files}.values())
     require(
         len({path.stem for path in paths}) == len(paths),
-        "Two parameter files have the same name, and so the same report folder. Rename one.",
+        "Two parameter files or notebooks have the same name, and so the same report folder. "
+        "Rename one.",
     )
     variables = {"JOBS": jobs, "SCHEDULER": scheduler, "NO_CACHE": int(no_cache)}
     options = Options(
@@ -89,17 +95,23 @@ def report(
 
 
 def _parameter_files(path: Path) -> list[Path]:
-    """A folder stands for its parameter files. It may hold other YAML, such as Quarto's."""
+    """A folder stands for its parameter files."""
     if not path.is_dir():
         return [path]
+    found = parameter_files_in(path)
+    require(found, f"{path} holds no parameter file: a .yml file with `format` and `notebook`.")
+    return found
+
+
+def parameter_files_in(folder: Path) -> list[Path]:
+    """A folder may hold other YAML, such as Quarto's."""
     found = []
-    for file in sorted(path.iterdir()):
+    for file in sorted(folder.iterdir()):
         if file.suffix.lower() in (".yml", ".yaml") and file.name[0] not in "._" and file.is_file():
             if _is_for_a_report(file):
                 found.append(file)
             else:
                 print(f"{file}: skipped, as it has no `notebook` key.", file=sys.stderr)
-    require(found, f"{path} holds no parameter file: a .yml file with `format` and `notebook`.")
     return found
 
 

@@ -1,5 +1,6 @@
 """What happens when a notebook opens its report."""
 
+import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,6 +14,10 @@ from hcrkit.report.markup import MIME
 
 Inputs = TypeVar("Inputs", bound=Parameters)
 
+# `hcrkit lab` sets these variables to the notebook that it opens, and its parameter file.
+LAB_NOTEBOOK = "HCRKIT_LAB_NOTEBOOK"
+LAB_PARAMETERS = "HCRKIT_LAB_PARAMETERS"
+
 # A build sets `folder` in its kernel, and reads `record` when the notebook has run.
 folder: Path | None = None
 record: dict[str, Any] = {"parameters": None, "inputs": {}, "links": {}}
@@ -24,6 +29,7 @@ def start(
 ) -> tuple[Inputs, Path | None]:
     """The checked parameters, and the folder being built if there is one."""
     if folder is None:
+        parameter_file = _file_in_use(Path(parameter_file))
         overrides = {**overrides, **quarto.injected_keys()}
         if (shell := kernel_shell()) and not attended_shell():  # under papermill or Quarto
             show_frames_whole(shell)
@@ -33,6 +39,23 @@ def start(
     record["inputs"].update(hashes)
     _every_cell.watch()
     return parameters, folder
+
+
+def _file_in_use(own: Path) -> Path:
+    """The notebook's own parameter file, unless `hcrkit lab` opened this notebook for another."""
+    opened = os.environ.get(LAB_NOTEBOOK)
+    running = os.environ.get("JPY_SESSION_NAME")  # Jupyter's path of the kernel's notebook
+    # Papermill, if a cell starts it, inherits these variables.
+    if not (opened and running and attended_shell()):
+        return own
+    asked = Path(os.environ[LAB_PARAMETERS])
+    if Path(running).resolve() != Path(opened).resolve() or asked.resolve() == own.resolve():
+        return own
+    print(
+        f"This run uses {asked}, which was given to `hcrkit lab`, in place of {own}.",
+        file=sys.stderr,
+    )
+    return asked
 
 
 def show_frames_whole(shell: Any) -> None:
