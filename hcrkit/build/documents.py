@@ -15,8 +15,7 @@ from hcrkit.build.page import finish_page
 from hcrkit.build.title_block import title_block
 from hcrkit.compute.digests import digest
 from hcrkit.errors import BuildError
-from hcrkit.parameters.schema import Document
-from hcrkit.report.front import Front, front_matter
+from hcrkit.report.front import Front
 from hcrkit.report.markup import one_line, unpacked
 
 Digests = dict[str, str | None]
@@ -25,7 +24,7 @@ Digests = dict[str, str | None]
 def write_documents(
     notebook: NotebookNode,
     source: Path,
-    document: Document,
+    front: Front,
     folder: Path,
     name: str,
     formats: list[str],
@@ -34,7 +33,7 @@ def write_documents(
     """Write `folder`/`name`.pdf and so on. Returns the digests of files that the prose names."""
     with tempfile.TemporaryDirectory(prefix="hcrkit-") as scratch:
         work = Path(scratch)
-        inputs = prepare(notebook, source, front_matter(document, name), work)
+        inputs = prepare(notebook, source, front, work)
         _copy_included(inputs, source.parent.resolve(), folder)
         try:
             files = render.render(work, formats, quarto)

@@ -1,20 +1,28 @@
 """Build one report: execute, render, and swap it into place."""
 
 import errno
+import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hcrkit.build import provenance, staging
 from hcrkit.build.snapshots import Snapshots
 from hcrkit.compute.code import code_digest
 from hcrkit.compute.digests import digest
-from hcrkit.errors import BuildError, require
+from hcrkit.errors import BuildError, InputError, require
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 FORMATS = ["pdf", "html", "docx"]
+
+
+def print_warning(warning: str) -> None:
+    print(f"hcrkit: warning: {warning}", file=sys.stderr, flush=True)
 
 
 @dataclass(frozen=True)
@@ -25,12 +33,13 @@ class Options:
     overrides: dict[str, str] = field(default_factory=dict)
     environment: dict[str, str] = field(default_factory=dict)  # for the kernel
     rebuild: bool = False
-    snapshots: Snapshots | None = None  # these two are the preview's
+    snapshots: Snapshots | None = None  # these three are the preview's
     listener: Callable[[str], None] | None = None
+    warn: Callable[[str], None] = print_warning
 
 
 def build(path: Path, options: Options) -> str:
-    """Bring the report of a parameter file up to date, and return a line about it."""
+    """Bring the report of a parameter file or executed notebook up to date, and describe it."""
     try:
         return _build(path, options)
     except OSError as error:
@@ -48,8 +57,9 @@ def _build(path: Path, options: Options) -> str:
     shown = options.out / path.stem
     target = shown.resolve()
     require(not target.is_file(), f"{shown} is a file. Move it, or choose another --out.")
+    is_executed = path.suffix.lower() == ".ipynb"
     request = {
-        "parameter_file": str(path.absolute()),
+        "executed_notebook" if is_executed else "parameter_file": str(path.absolute()),
         "overrides": [list(setting) for setting in options.overrides.items()],
         "formats": options.formats,
         "quarto": options.quarto and _stamp(Path(options.quarto)),
@@ -59,13 +69,18 @@ def _build(path: Path, options: Options) -> str:
         staging.take_up_finished(target)
         if not options.rebuild and provenance.is_current(target, request):
             state = "up to date"
+            for warning in provenance.read(target).get("warnings", []):
+                options.warn(warning)
         else:
+            make = _render_executed if is_executed else _make
             with staging.staged(target) as folder:
-                _make(path, options, target, folder, request)
+                make(path, options, target, folder, request)
             state = "built"
         document = shown / f"{path.stem}.{options.formats[0]}"
         renderer = "Quarto" if options.quarto else "embedded"
         summary = provenance.published_summary(target) + provenance.checks_summary(target)
+        if is_executed:
+            summary = "from the notebook's outputs, with no CSV tables"
         return f"{document}: {state}, {renderer} renderer, {summary}"
 
 
@@ -81,25 +96,19 @@ def _make(
     # These are the keys that every report has. The notebook's `Report` checks the rest.
     common, named_files = load(Parameters, path, options.overrides, partly=True)
     sources = named_files | parameter_file
-    require(
-        not any(Path(name).resolve().is_relative_to(target) for name in sources),
-        f"{path}: the report would be written over its own sources in {target}. "
-        "Choose another --out.",
-    )
+    _require_outside(target, path, sources)
     links = provenance.links(sources)  # now, as one may be moved during the run
     same_inputs = provenance.is_current(target, request, apart_from=common.notebook)
 
-    # JupyterLab installs this for jsonschema. It takes seconds to import, and is not needed.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    _skip_slow_import()
     import nbformat
 
-    from hcrkit.build.execute import execute
+    from hcrkit.build.execute import execute, read_notebook
     from hcrkit.build.progress import Progress
     from hcrkit.build.reuse import reuse
 
-    document = common.document
-    if not (document.title or "").strip():
-        document = document.model_copy(update={"title": path.stem})
+    # Before the run, as a mistyped condition may be why it fails.
+    warnings = _warn_of_near_misses(read_notebook(common.notebook), common.notebook, options)
     executed = f"{path.stem}.ipynb"
     progress = Progress(path.stem, options.listener)
     with progress:
@@ -117,9 +126,11 @@ def _make(
         nbformat.write(notebook, folder / executed)
         progress.update("rendering", 0, 1)
         from hcrkit.build.documents import write_documents
+        from hcrkit.report.front import front_matter
 
+        front = front_matter(common.document, path.stem)
         read_by_renderer = write_documents(
-            notebook, common.notebook, document, folder, path.stem, options.formats, options.quarto
+            notebook, common.notebook, front, folder, path.stem, options.formats, options.quarto
         )
     parameters = run["parameters"] or common.model_dump(mode="json")
     inputs = run["inputs"] | read_by_renderer | sources
@@ -129,14 +140,79 @@ def _make(
         "inputs": inputs,
         "links": provenance.links(inputs) | run["links"] | links,
         "computed": computed,
-        "renderer": "quarto" if options.quarto else "embedded",
+        "warnings": warnings,
     }
-    if options.quarto:
-        record["quarto_version"] = _version(options.quarto)
-    record["request"] = request
-    provenance.write(folder, record)
+    _write_provenance(folder, record, options, request)
     if options.snapshots and not reused:
         options.snapshots.keep()
+
+
+def _render_executed(
+    path: Path, options: Options, target: Path, folder: Path, request: dict[str, Any]
+) -> None:
+    """As `_make`, from the outputs that a notebook holds. None of its code runs."""
+    require(
+        not options.overrides,
+        f"{path}: --set cannot change a notebook that has been run. Give the key to papermill, "
+        "or name a parameter file.",
+    )
+    sources = {str(path.absolute()): digest(path)}  # before it is read
+    _require_outside(target, path, sources)
+    _skip_slow_import()
+    from hcrkit.build.executed import origin, read_executed
+
+    notebook = read_executed(path)
+    found = origin(notebook, path)
+    if found is None:
+        raise InputError(f"{path} holds no report, as `Report(...)` has not run in it.")
+    source, front = found
+    last = provenance.read(target).get("request", request)
+    require(
+        last.get("executed_notebook") == request["executed_notebook"],
+        f"{path}: {target} holds a report that was made from another file, and would be "
+        "replaced. Rename the notebook, or choose another --out.",
+    )
+    warnings = _warn_of_near_misses(notebook, path, options)
+    shutil.copyfile(path, folder / f"{path.stem}.ipynb")
+    from hcrkit.build.documents import write_documents
+
+    read_by_renderer = write_documents(
+        notebook, source, front, folder, path.stem, options.formats, options.quarto
+    )
+    inputs = read_by_renderer | sources
+    record = {"inputs": inputs, "links": provenance.links(inputs), "warnings": warnings}
+    _write_provenance(folder, record, options, request)
+
+
+def _require_outside(target: Path, path: Path, sources: Iterable[str]) -> None:
+    require(
+        not any(Path(name).resolve().is_relative_to(target) for name in sources),
+        f"{path}: the report would be written over its own sources in {target}. "
+        "Choose another --out.",
+    )
+
+
+def _skip_slow_import() -> None:
+    """JupyterLab installs this for jsonschema. It takes seconds to import, and is not needed."""
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
+def _warn_of_near_misses(notebook: "NotebookNode", path: Path, options: Options) -> list[str]:
+    from hcrkit.build.near_misses import near_misses
+
+    warnings = [f"{path}, {miss}" for miss in near_misses(notebook)]
+    for warning in warnings:
+        options.warn(warning)
+    return warnings
+
+
+def _write_provenance(
+    folder: Path, record: dict[str, Any], options: Options, request: dict[str, Any]
+) -> None:
+    renderer = {"renderer": "quarto" if options.quarto else "embedded"}
+    if options.quarto:
+        renderer["quarto_version"] = _version(options.quarto)
+    provenance.write(folder, {**record, **renderer, "request": request})
 
 
 def _stamp(program: Path) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hcrkit.build import provenance
-from hcrkit.build.pipeline import Options, build
+from hcrkit.build.pipeline import Options, build, print_warning
 from hcrkit.build.server import Page
 from hcrkit.build.snapshots import Snapshots
 from hcrkit.errors import BuildError, InputError
@@ -30,7 +30,9 @@ class Preview:
             overrides=dict(overrides),
             snapshots=self.snapshots,
             listener=page.working,
+            warn=self._warn,
         )
+        self._warnings: list[str] = []
         self._stamps: dict[Path, object] = {}
         self._links: dict[str, str] = {}
 
@@ -51,6 +53,7 @@ class Preview:
         self.page.working("reading")
         began = time.time_ns()
         error = None
+        self._warnings.clear()
         before = {path: _stamp(path) for path in {*self._stamps, *self._sources()}}
         try:
             build(self.path, self.options)
@@ -69,12 +72,17 @@ class Preview:
             else:
                 self._stamps[path] = _stamp(path)
         self._links = provenance.read(self.folder).get("links", {})
+        self.page.warn("\n".join(self._warnings))
         if error:
             self._links = provenance.links(self._links)  # as the failed build saw them
             self.page.fail(error)
         else:
             self.page.show(self.folder / f"{self.path.stem}.html")
         return error
+
+    def _warn(self, warning: str) -> None:
+        print_warning(warning)
+        self._warnings.append(f"Warning: {warning}")
 
     def _sources(self) -> set[Path]:
         """What the last good build read, and what one that failed read or looked for."""

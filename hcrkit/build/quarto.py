@@ -9,9 +9,8 @@ Copies of the extension stay in users' folders, so these two commands must keep 
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
 
-from hcrkit.errors import BuildError, InputError, require
+from hcrkit.errors import BuildError, InputError
 
 
 def prepare(path: Path, work: Path) -> None:
@@ -20,11 +19,17 @@ def prepare(path: Path, work: Path) -> None:
     import nbformat
 
     from hcrkit.build import documents
+    from hcrkit.build.executed import origin
 
     notebook = nbformat.read(path, 4)
-    source, front = _origin(notebook, path)
+    found = origin(notebook, path)
+    if found is None:
+        raise InputError(
+            f"{path} holds no report, as `Report(...)` has not run in it. Add --execute."
+        )
+    source, front = found
     shutil.rmtree(work, ignore_errors=True)
-    documents.prepare(notebook, source if source.parent.is_dir() else path, front, work)
+    documents.prepare(notebook, source, front, work)
 
 
 def finish(output: Path, work: Path) -> None:
@@ -38,29 +43,6 @@ def finish(output: Path, work: Path) -> None:
         from hcrkit.build.word import restyle
 
         restyle(output, settings(work))
-
-
-def _origin(notebook: Any, path: Path) -> tuple[Path, dict[str, Any]]:
-    """The notebook that was run, and its front matter."""
-    from hcrkit.report.markup import MIME
-
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if "front" in (own := output.get("data", {}).get(MIME, {})):
-                return Path(own["notebook"]), own["front"]
-
-    from hcrkit.parameters.schema import Parameters
-    from hcrkit.parameters.validation import load
-    from hcrkit.report.front import front_matter
-
-    given = notebook.metadata.get("papermill", {}).get("parameters", {})
-    require(
-        "parameter_file" in given,
-        f"{path} holds no report, as `Report(...)` has not run in it. Add --execute.",
-    )
-    file = Path(given["parameter_file"])
-    common, _ = load(Parameters, file, given.get("overrides", {}), partly=True)
-    return common.notebook, front_matter(common.document, file.stem)
 
 
 if __name__ == "__main__":

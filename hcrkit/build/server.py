@@ -25,10 +25,19 @@ class Page:
     def __init__(self) -> None:
         self._changed = threading.Condition()
         self._document, self._linked = _BLANK, dict[str, bytes]()
-        self._state = {"tick": uuid4().hex, "version": "", "working": "starting", "error": ""}
+        self._state = {
+            "tick": uuid4().hex,
+            "version": "",
+            "working": "starting",
+            "error": "",
+            "warning": "",
+        }
 
     def working(self, step: str) -> None:
         self._set(working=step)
+
+    def warn(self, warning: str) -> None:
+        self._set(warning=warning)
 
     def fail(self, error: str) -> None:
         self._set(working="", error=error)

@@ -18,6 +18,7 @@ from hcrkit.build.documents import write_documents
 from hcrkit.parameters.schema import Parameters
 from hcrkit.parameters.validation import load
 from hcrkit.report import figures, plain, subplots
+from hcrkit.report.front import front_matter
 from tests.report.reading import FORMATS, RENDERERS, squeezed, text_of
 
 AWKWARD = '=1+1 #x $a$ @b *c* _d_ <b>e</b> &amp; "q" it\'s é {{< env HOME >}} `z` \\n -- a|b // ~'
@@ -188,7 +189,9 @@ def test_another_process_gives_the_same_bytes(built, renderer, tmp_path):
         built.out, tmp_path / "again", ignore=shutil.ignore_patterns("my cod.*")
     )
     quarto = shutil.which("quarto") if renderer == "quarto" else None
-    write_documents(notebook, p.notebook, p.document, again, "my cod", FORMATS, quarto)
+    write_documents(
+        notebook, p.notebook, front_matter(p.document, "my cod"), again, "my cod", FORMATS, quarto
+    )
     for path, content in built.contents().items():
         if path.suffix != ".ipynb":
             assert (again / path.relative_to(built.out)).read_bytes() == content, path.name

@@ -17,6 +17,7 @@ from hcrkit.build.documents import write_documents
 from hcrkit.build.export import export
 from hcrkit.errors import BuildError, InputError
 from hcrkit.parameters.schema import Document
+from hcrkit.report.front import front_matter
 from tests.report.reading import FORMATS, RENDERERS, squeezed, text_of
 
 LONG = r"$$a_1 = \frac{B_y}{B_0} + 0.25 C_y + 0.75 D_y - 1000 E_y + F_y, \qquad b = 2 c + 3 d$$"
@@ -151,9 +152,8 @@ def book(*cells):
 def write(folder, renderer, formats, *cells, **document):
     quarto = shutil.which("quarto") if renderer == "quarto" else None
     source = folder / "book.ipynb"
-    return write_documents(
-        book(*cells), source, Document(**document), folder, "a b", formats, quarto
-    )
+    front = front_matter(Document(**document), "a b")
+    return write_documents(book(*cells), source, front, folder, "a b", formats, quarto)
 
 
 @pytest.fixture(scope="module", params=RENDERERS)
