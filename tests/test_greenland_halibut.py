@@ -94,7 +94,7 @@ def test_the_matches_stand_beside_guesses_with_no_model(last_year):
     scores = last_year.tables["agreement"]
     assert list(scores["matches"]) == [6, 0, 3]
     assert scores["mean_error"][1] == np.mean([859, 816, 69, 137, 779, 21, 405, 428])
-    for said in ("6 of 8", "TAC gives none", "In 3 of the matches only the cap", "model-recalled"):
+    for said in ("6 of 8", "TAC gives 0.", "In 3 of the matches only the cap", "model-recalled"):
         assert said in last_year.abstract
     assert len(last_year.abstract.split()) <= 250
 
@@ -165,9 +165,10 @@ def test_a_collapse(update, ordinary):
     for said in (
         "Exceptional circumstances are flagged",
         "should be reviewed before it is used",
-        "The cap bound it",
+        "is bound by the cap",
         "within 10% in all four scenarios under no rule",
-        "for none of the 3 variants. None is safer than",
+        "in every scenario for 0 of the 3 variants",
+        "No variant is safer than",
         "Results there depend in part on our restart from zero",
     ):
         assert said in report.text

@@ -53,7 +53,7 @@ def test_missing_survey_in_a_year_without_a_decision(build, crab):
     report = build(["2024,1300,0.45,", "2025,1300,0.01,0.1"], data_until=2024)
     assert "No decision is due on data to 2024" in report.text
     assert "for 2024–2025, set on data to 2023" in report.text
-    assert "though Survey is missing" in report.text
+    assert "arise in 2024. There is no 2024 value for Survey" in report.text
     assert (report.advice["change"] == 0).all()
     assert FLAG not in report.text
     # The report's past quotas are those that the closed loop set when it made the history.
