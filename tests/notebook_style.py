@@ -12,6 +12,7 @@ LONGEST_CELL = 45  # lines
 LONGEST_VALUE = 60  # characters
 SHORTEST_SENTENCE = 5  # words
 _INLINE = re.compile(r"""(when=["']?)?`\{python\}([^`]*)`""")
+_MAKES_PROSE = re.compile(r"\b(sentences|Markdown|text|print|append|join)$")
 _EXHIBIT_TEXT = re.compile(r"caption|alt|note|title|label|alert")
 _WORD = re.compile(r"\b[A-Za-z]{2,}\b")
 
@@ -45,6 +46,25 @@ def markdown_share(cells):
 def _words(text):
     not_prose = r"`\{python\}[^`]*`|\$\$[^$]*\$\$|\$[^$\n]*\$|@[\w-]+|\{[#.][^}]*\}|^:::.*"
     return len(_WORD.findall(re.sub(not_prose, " ", text, flags=re.M)))
+
+
+def words_by_use(cells, variables):
+    """The words of the passages that apply and of those that do not, given a run's variables."""
+    words = {True: 0, False: 0}
+    passages = []
+    for cell in cells:
+        tags = set(cell["metadata"].get("tags", []))
+        if cell["cell_type"] != "markdown" or tags & {"remove-cell", "interactive"}:
+            continue
+        for line in re.sub(r"\$\$[^$]*\$\$", "", cell["source"]).splitlines():
+            if line.strip() == ":::":
+                passages.pop()
+            elif line.startswith(":::"):
+                when = _INLINE.search(line)
+                passages.append(all(passages) and (not when or bool(eval(when[2], variables))))
+            else:
+                words[all(passages)] += _words(line)
+    return words
 
 
 def _is_name(node):
@@ -86,9 +106,8 @@ def sentences_in(node):
         return
     if isinstance(node, ast.Assign) and _EXHIBIT_TEXT.search(ast.unparse(node.targets[0])):
         return
-    if isinstance(node, ast.Call):
-        if not re.search(r"\b(sentences|Markdown|text|print|append|join)$", ast.unparse(node.func)):
-            return
+    if isinstance(node, ast.Call) and not _MAKES_PROSE.search(ast.unparse(node.func)):
+        return
     if isinstance(node, ast.JoinedStr | ast.Constant):
         parts = node.values if isinstance(node, ast.JoinedStr) else [node]
         text = "…".join(str(part.value) for part in parts if isinstance(part, ast.Constant))

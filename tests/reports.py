@@ -133,8 +133,8 @@ def _writing_to(folder, draw):
             plt.close("all")
 
 
-def _execute(book, injected, shown):
-    variables, evaluator, outputs = {"__name__": "__main__"}, Evaluator(), {}
+def _execute(book, injected, shown, given=()):
+    variables, evaluator, outputs = {"__name__": "__main__", **dict(given)}, Evaluator(), {}
     for number, cell in enumerate(book.cells, 1):
         tags = cell.metadata.get("tags", [])
         if is_prose(cell):

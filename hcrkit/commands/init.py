@@ -10,8 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from hcrkit.build import extension
+from hcrkit.commands.init_notebook import NOTEBOOK, WORKS, notebook_for, with_passages
 from hcrkit.commands.terminal import show
 from hcrkit.errors import InputError, require
+from hcrkit.report.passages import subjects
 
 STARTER = Path(__file__).parents[1] / "starter" / "stock.yml"
 INVENTED_POINTS = (
@@ -31,16 +33,28 @@ def init(
         typer.Option(metavar="PATH", help="Start from these files or folders of your own."),
     ] = None,
     more: Annotated[list[Path] | None, typer.Argument(metavar="[PATH]...", hidden=True)] = None,
+    update: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PARAMS", help="Copy this file's notebook, adding the passages for its model."
+        ),
+    ] = None,
 ) -> None:
     """Write a parameter file, its data and a notebook to edit. Nothing is ever overwritten."""
     require(not (case and data), "give --from or --data, not both.")
     require(data or not more, "init takes one folder. To name your data, put --data before them.")
-    source = STARTER if case is None else _case(case)
     folder = folder.expanduser()
+    if update:
+        require(not (case or data), "give --update without --from or --data.")
+        _update(update.expanduser(), folder)
+        return
+    source = STARTER if case is None else _case(case)
     files = _files(source) | _quarto_files(folder)
     said: list[str] = []
     if case is None:
         said = [INVENTED_POINTS]
+        files[Path(NOTEBOOK.name)] = notebook_for(subjects("production"))
+        files[Path(WORKS.name)] = WORKS.read_bytes()
     steps = []
     if data:
         from hcrkit.commands.init_data import draft  # it loads the models, which takes a while
@@ -63,6 +77,19 @@ def init(
     place = str(folder.absolute() if str(folder).startswith("-") else folder)
     quoted = f'"{place}"' if os.name == "nt" else shlex.quote(place)
     print("Next:", f"  cd {quoted}", *steps, f"  hcrkit report {source.name}", sep="\n")
+
+
+def _update(source: Path, folder: Path) -> None:
+    from hcrkit.parameters.validation import load
+    from hcrkit.studies import GeneralInputs
+
+    p, _ = load(GeneralInputs, source, {})
+    name = Path(f"{p.notebook.stem}-updated.ipynb")
+    content = with_passages(p.notebook, subjects(p.model))
+    _refuse_clashes(folder, [name])
+    _write(folder, {name: content})
+    print(f"Wrote {folder / name}: your notebook, with the passages for `model: {p.model}`.")
+    print(f"Look it over, then put it in the place of {p.notebook.name}.")
 
 
 def _case(name: str) -> Path:

@@ -11,6 +11,7 @@ import numpy as np
 from hcrkit.commands.init_files import identify
 from hcrkit.commands.init_found import Found
 from hcrkit.commands.init_keys import MODELS, asked, parameter_text
+from hcrkit.commands.init_notebook import NOTEBOOK, notebook_for
 from hcrkit.commands.init_points import Points, said_of_points
 from hcrkit.commands.terminal import wrapped
 from hcrkit.conditioning.assessment_tables import read_tables
@@ -24,6 +25,7 @@ from hcrkit.io.flr import SeveralStocksError
 from hcrkit.keys.data import TAF_FOLDERS
 from hcrkit.models import AgeModel
 from hcrkit.parameters.validation import load
+from hcrkit.report.passages import subjects
 from hcrkit.studies import GeneralInputs, GeneralStudy
 from hcrkit.studies.reference_set.members import points_at
 from hcrkit.studies.reference_set.plausibility import FAR
@@ -70,7 +72,8 @@ def draft(paths: list[Path], folder: Path) -> Draft:
         obstacle=obstacle,
     )
     questions = [obstacle] if obstacle else list(map(asked, found.questions))
-    files = {Path("stock.yml"): text.encode(), **copies}
+    notebook = notebook_for(subjects(found.model, stock))
+    files = {Path("stock.yml"): text.encode(), Path(NOTEBOOK.name): notebook, **copies}
     return Draft(files, _said(found, stock, points, questions), has_question=bool(questions))
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from hcrkit.errors import InputError
 from hcrkit.parameters.file import Entry, read_parameters
+from hcrkit.parameters.schema import Parameters
 from hcrkit.wording import suggestion
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -44,7 +45,21 @@ def load(
                 raise InputError(_explain(model, tree, error.errors())) from None
         else:
             _refuse_flags(tree, parameters.model_dump(by_alias=True), "")
+            if works := _with_own_works(parameters):
+                overrides = {**overrides, "document.bibliography": works}
+                return load(model, path, overrides, partly=partly)
             return parameters, inputs
+
+
+def _with_own_works(parameters: object) -> list[str]:
+    """The bibliography with the notebook's own, NAME.bib, if there is one that the keys lack."""
+    if not isinstance(parameters, Parameters):
+        return []
+    own = parameters.notebook.with_suffix(".bib")
+    named = parameters.document.bibliography or []
+    if not own.is_file() or any(own.samefile(path) for path in named):
+        return []
+    return [str(path) for path in (own, *named)]
 
 
 def _find(tree: Entry, problem: Problem) -> tuple[Entry, tuple[str, ...]]:

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from hcrkit.report.explorer import explore as explore
     from hcrkit.report.figures import plain as plain
     from hcrkit.report.figures import subplots as subplots
+    from hcrkit.report.findings import Findings as Findings
     from hcrkit.report.markup import literal as literal
     from hcrkit.report.notebook import Report as Report
+    from hcrkit.report.passages import check_passages as check_passages
     from hcrkit.report.plots.ages import plot_age_residuals as plot_age_residuals
     from hcrkit.report.plots.ages import plot_retrospective as plot_retrospective
     from hcrkit.report.plots.ages import plot_stock_recruit as plot_stock_recruit

@@ -12,7 +12,7 @@ from hcrkit.report.exhibits.caveats import biomass_points, measures_status, symb
 from hcrkit.report.exhibits.labels import biomass_name, ssb_unit
 from hcrkit.report.markup import literal
 from hcrkit.report.saying import Say
-from hcrkit.studies.assumptions import READ_BY_METRIC
+from hcrkit.studies.assumptions import READ_BY_METRIC, assumed_caution
 from hcrkit.studies.points import PointBasis, point_label
 
 if TYPE_CHECKING:
@@ -48,6 +48,56 @@ class Status:
         """The names of the points against which status may be stated."""
         names = [*biomass_points(self._study), "fmsy"]
         return [name for name in names if measures_status(self._study, name)]
+
+    @property
+    def biomass(self) -> str:
+        """What the model's biomass is called: biomass, spawning biomass or spawning output."""
+        return biomass_name(self._study)
+
+    @property
+    def year(self) -> int:
+        """That of the last spawning biomass."""
+        return int(self._study.stock.ssb.columns[-1])
+
+    @property
+    def fishing_mortality(self) -> float:
+        """The median in the last year of data."""
+        stock = self._study.stock
+        return float(stock.fishing_mortality[stock.last_year].median())
+
+    @property
+    def below_blim(self) -> str:
+        """The chance, such as "12%". Empty if Blim or the error of the biomass is assumed."""
+        if self._study.points["blim"].assumed or not self._study.stock.ssb_cv:
+            return ""
+        return self._say.chance(self._ssb.to_numpy() < self._study.blim)
+
+    @property
+    def side_of_blim(self) -> str:
+        """Either "below" or "not below". Empty if Blim is assumed, or a chance can be given."""
+        if self._study.points["blim"].assumed or self.below_blim:
+            return ""
+        depleted = self._ssb.to_numpy() < self._study.blim
+        return "below" if depleted.mean() > 0.5 else "not below"
+
+    @property
+    def cautions(self) -> list[str]:
+        """The study's notes, but for that on assumed points, which a paper words for itself."""
+        study = self._study
+        assumed = assumed_caution(
+            study.points, study.assumed_in_advice, study.stock, study.parameters
+        )
+        left_out = [caution.text for caution in assumed]
+        return [note for note in study.notes if note not in left_out]
+
+    @property
+    def urgent(self) -> list[str]:
+        """Those of the `cautions` that an abstract repeats."""
+        return [note for note in self.cautions if note in self._study.urgent]
+
+    def weight(self, biomass: float) -> str:
+        """A spawning biomass with its unit, which may be eggs."""
+        return self._say.weight(biomass)
 
     @property
     def ssb(self) -> str:

@@ -1,5 +1,5 @@
 # Harvest control rules for one stock. Build it with: hcrkit report stock.yml
-# Paths are relative to this file. hcrkit's docs/keys.md describes every key.
+# Paths are relative to this file. `hcrkit help keys` describes every key.
 format: 1
 notebook: stock.ipynb
 document:                             # change the title and the notice along with the data
@@ -8,10 +8,12 @@ document:                             # change the title and the notice along wi
   # authors:
   #   - name: Your Name
   #     affiliation: Your Institute
+  # bibliography: mine.bib            # further works to cite, beside those in stock.bib
 
 # 1. THE ADOPTED REFERENCE POINTS. Status, risk and the TAC depend on them: put in your council's.
 # The report draws no conclusion from an assumed point, and a TAC that rests on one is not advice.
-# Each is a number, a multiple such as `1.4 blim`, or a proxy such as f40: docs/reference-points.md
+# Each is a number, a multiple such as `1.4 blim`, or a proxy such as f40.
+# See `hcrkit help reference-points`.
 reference_points:
   source: invented for this simulated stock  # who adopted them, and when; printed in the report
   blim: 25000                         # INVENTED: with your own data, give your own values or null
@@ -19,6 +21,7 @@ reference_points:
   fmsy: 0.17                          # the target F
 
 # 2. The data and the model. Keep one of (a), (b) and (c).
+# After a change of `model`, `hcrkit init . --update stock.yml` adds its passages to the notebook.
 
 # (a) Catch and indices by year, in one table or several. A production model is fitted.
 model: production
@@ -95,7 +98,7 @@ shortcut:                             # the assessment error, for rules that rea
   cv: own                             # own: the CV of the last biomass in the assessment
   autocorrelation: 0.5
   retrospective: own                  # own: Mohn's rho of a catch-at-age fit; or a number
-reference_set:                        # the models that rules are judged on: docs/reference-sets.md
+reference_set:                        # rules are judged on these: `hcrkit help reference-sets`
   productivity: {0.8: 1, 1: 2, 1.2: 1}  # each level with its weight
   # natural_mortality: [0.9 M, 1 M, 1.1 M]  # with ages; also steepness, curve and regime
 scenarios:                            # robustness tests, separate from the reference set

@@ -1,5 +1,6 @@
 """A folder as `hcrkit init` writes it, with a simulated stock by age in each form of input."""
 
+import shutil
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -10,6 +11,7 @@ import pytest
 import yaml
 
 from hcrkit.commands.init import init
+from hcrkit.commands.init_notebook import NOTEBOOK
 from hcrkit.parameters.validation import load
 from hcrkit.studies import GeneralInputs, GeneralStudy
 
@@ -66,6 +68,7 @@ class Folder:
     def __init__(self, path, truth):
         self.path, self.truth = path, truth
         init(path)
+        shutil.copy(NOTEBOOK, path)  # with the passages for every model
         self.starter = yaml.safe_load((path / "stock.yml").read_text(encoding="utf-8"))
         self.table = pd.read_csv(path / "simulated.csv", comment="#", index_col="year")
         for name, table in {"numbers": truth.numbers, "f": truth.f, "weights": WEIGHT}.items():

@@ -38,7 +38,12 @@ def assert_nothing_follows_from_blim(run):
     assert blim["basis"] == "assumed"
     stated = number(f"{BLIM}, is assumed to be #", run.abstract)
     assert stated == pytest.approx(blim["value"], rel=0.01)
-    for claim in (f"is below {BLIM}", f"not below {BLIM}", f"times {BLIM}"):
+    for claim in (
+        f"is below {BLIM}",
+        f"not below {BLIM}",
+        f"times {BLIM}",
+        "chance of being below $B_\\text{lim}$ is",
+    ):
         assert claim not in run.text
     assert "On the assumed Blim" in run.abstract
 
@@ -75,7 +80,7 @@ def test_horse_mackerel_is_below_the_blim_of_ices(report):
         UNTUNED | {"reference_points": points, "data.tacs": {2020: 69_527}},
     )
     assert number(f"# times {BLIM} (834,480 t)", run.abstract) < 1
-    assert number(f"The chance is #% that the stock is below {BLIM}", run.abstract) > 50
+    assert number(f"The chance of being below {BLIM} is #%", run.abstract) > 50
     assert "ICES (2020)" in run.abstract
     assert BMSY not in run.abstract
     # ICES's advice for 2021.
@@ -99,7 +104,7 @@ def test_arctic_cod_is_far_above_the_blim_of_ices(report, shared_data):
         f"times {TRIGGER} (460,000 t)",
         f"times {FMSY} (0.400)",
         f"The stock is not below {BLIM}",
-        "reference points: ICES advice for 2021. ",
+        "Basis: ICES advice for 2021. ",
         "gives a TAC of",
     ):
         assert said in run.abstract

@@ -148,8 +148,8 @@ def test_the_report_names_the_rules_that_pass_and_the_cost_of_the_safest(folder,
         True,
         False,
     ]
-    assert "the reference set, every objective is met by “Low” and “Higher”" in run.abstract
-    assert "An objective is missed by “Greedy”" in run.abstract
+    assert "the reference set, “Low” and “Higher” clearly met every objective" in run.abstract
+    assert "“Greedy” missed an objective" in run.abstract
     # Neither ever falls below the limit.
     assert "“Low” and “Higher” tie on risk" in run.abstract
     assert "“Low” leaves the stock highest. Choosing it costs" in run.abstract

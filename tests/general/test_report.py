@@ -50,9 +50,15 @@ def test_users_text_appears_as_typed(folder):
         catch_at_age={"peels": 1},
     )
     out = folder.build()
-    sentences = (f"{TITLE}. The data", AUTHOR, f"It reads {SURVEY}.", f"“{RULE}” gives", SCENARIO)
+    sentences = (
+        f"{TITLE}. The data",
+        AUTHOR,
+        f"indices are {SURVEY} for",
+        f"“{RULE}” gives",
+        SCENARIO,
+    )
     for name, text in texts(out).items():
-        for typed in (*sentences, f"{TITLE}. This document", "A statistical catch"):
+        for typed in (*sentences, f"{TITLE}. We tested", "A statistical catch"):
             assert squeezed(typed) in text, (name, typed)
     assert "<script>&" not in (out / "stock.html").read_text(encoding="utf-8")
     labels = {"fit": SURVEY, "envelopes": SURVEY, "trade-off": RULE, "kobe": RULE}
@@ -84,18 +90,21 @@ def test_the_prose_follows_a_bare_assessment_and_a_rule_of_ones_own(folder, trut
     run = run_notebook(folder.write("assessment", {"unit": "t"}, **keys))
     for sentence in (
         f"Spawning biomass in 2020 is estimated at {truth.ssb[2020]:,.0f} t",
-        "no rule is clearly within the accepted risk of 5%",
-        "Risk is too high under “Greedy”",
+        "no rule clearly met every objective",
+        "“Greedy” missed an objective",
         "gives a TAC of 30,000 t for 2021–2023.",
         "times the largest catch on record",
         "Exceptional circumstances could not be checked.",
     ):
         assert sentence in run.abstract
     assert "fails its checks" not in run.text
-    assert "exceeds what is accepted" in run.text
+    assert "The objective is a risk of at most 5%." in run.text
+    assert "That rule misses an objective." in run.abstract
+    # The file has the key `limit`, and the assumption is stated once.
+    assert len(re.findall("is assumed", run.abstract)) == 1
+    assert "`reference_points`" not in run.text
     assert "steepness of 0.75 (assumed)" in run.text
     assert "cannot be repeated without 2020" in run.text
-    assert "References" not in run.text
 
 
 def test_a_borderline_rule_is_not_counted_among_those_within_the_risk(run_notebook):
@@ -103,9 +112,9 @@ def test_a_borderline_rule_is_not_counted_among_those_within_the_risk(run_notebo
     report = run_notebook("stock", dict.fromkeys(by_mean_risk) | {"shortcut.cv": 0.2})
     verdicts = report.table("performance").query("scenario == 'Base'").set_index("rule")["verdict"]
     assert verdicts["Tuned stick"] == "borderline"
-    within = re.search("within the accepted 5% under (.*?)Of these", report.text)[1]
+    within = re.search("In the base case, (.*?) clearly met", report.abstract)[1]
     assert re.findall("“(.*?)”", within) == list(verdicts.index[verdicts == "within"])
-    assert "Risk is borderline under “Tuned stick”" in report.text
+    assert "too close to call for “Tuned stick”" in report.text
 
 
 def test_the_starter_is_judged_by_prob3_over_its_reference_set(built):
@@ -113,7 +122,7 @@ def test_the_starter_is_judged_by_prob3_over_its_reference_set(built):
     assert report.table("models")["weight"].tolist() == [0.25, 0.5, 0.25]
     pooled = report.table("objectives").query("scenario == 'Reference set'")
     assert pooled.query("objective == 'Precautionary'")["threshold"].tolist() == [0.05] * 4
-    assert "Catch depends on productivity" in report.text
+    assert "Catch depends most on productivity" in report.text
 
 
 def test_a_rules_warning_stands_beside_its_advice(folder, run_notebook):

@@ -48,4 +48,4 @@ def test_the_worked_example_gives_what_it_says(root, shared_data, tmp_path):
     text = " ".join(
         " ".join(p.extract_text() for p in PdfReader(report / "stock.pdf").pages).split()
     )
-    assert "Of the factors, productivity moves risk most" in text
+    assert "Risk depends most on productivity" in text
