@@ -55,7 +55,8 @@ def test_even_in_passages_that_seldom_apply_a_section_needs_only_the_set_up(mode
 @pytest.mark.parametrize("model", ["production", "assessment"])
 def test_each_section_runs_alone_and_only_the_appendix_is_cited_by_another(folder, model):
     keys = {key: folder.starter[key] for key in ("objectives", "reference_set", "scenarios")}
-    rules = {"Tuned stick": folder.starter["rules"]["Tuned stick"], "Slope": "index_slope"}
+    tuned = folder.starter["rules"]["Tuned stick"] | {"settings": {"btrigger": "bmsy"}}
+    rules = {"Tuned stick": tuned, "Slope": "index_slope"}
     path = folder.write(model, rules=rules, **keys, **SMALL)
     set_up, parts = sections(nbformat.read(NOTEBOOK, 4).cells)
     label = r"((?:fig|tbl|eq|sec)-\w+(?:-\w+)*)"
