@@ -53,7 +53,7 @@ def test_users_text_appears_as_typed(folder):
     sentences = (
         f"{TITLE}. The data",
         AUTHOR,
-        f"indices are {SURVEY} for",
+        f"The rules read {SURVEY} for",
         f"“{RULE}” gives",
         SCENARIO,
     )
