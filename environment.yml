@@ -51,6 +51,7 @@ dependencies:
   - xarray>=2025.1
   - pip:
       # Python bindings that carry their own binaries; conda's `typst` is a different package.
+      - playwright>=1.49
       - pypandoc-binary>=1.16.2
       - typst>=0.15
       - --editable .

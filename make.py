@@ -5,7 +5,8 @@ python make.py test                lint, check types, and test
 python make.py lab                 open the notebooks in JupyterLab
 python make.py install             only set up the `hcrkit` command
 
-For developers: types, test-quick, test-slow, floors, bench, lock, clean. See docs/install.md.
+For developers: types, test-quick, test-slow, floors, extension, bench, lock, clean.
+See docs/install.md.
 """
 
 from __future__ import annotations
@@ -23,7 +24,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 LIBRARY = ["--editable", "."]
-TESTING = ["--editable", ".[dev,cluster]", "ipywidgets"]
+TESTING = ["--editable", ".[dev,cluster,lab]"]
+EXTENSION = ROOT / "labextension"
 
 
 def scripts(venv: Path) -> Path:
@@ -56,7 +58,8 @@ def run(*arguments: object, venv: Path = VENV, **variables: str) -> None:
 def need(wanted: Sequence[str]) -> None:
     """Install these at their locked versions, unless that has been done since the lock changed."""
     lists = [(ROOT / name).read_text("utf-8") for name in ("requirements.lock", "pyproject.toml")]
-    state = hashlib.sha256(repr((lists, str(ROOT))).encode()).hexdigest()
+    # Even an editable install takes a copy of the extension.
+    state = hashlib.sha256(repr((lists, str(ROOT), built_extension())).encode()).hexdigest()
     record = VENV / "installed.txt"
     done = record.read_text("utf-8").splitlines() if record.exists() else []
     done = [line for line in done if line.startswith(state) and python(VENV).exists()]
@@ -137,6 +140,23 @@ def lab(*arguments: str) -> None:
     run("-m", "jupyterlab", "--allow-root", "--LabApp.default_url=/lab/tree/notebooks", *arguments)
 
 
+def built_extension() -> dict[Path, bytes]:
+    files = sorted((EXTENSION / "built").rglob("*"))
+    return {path: path.read_bytes() for path in files if path.is_file()}
+
+
+def extension(*options: str) -> None:
+    """Lint, check types, and build. With --check, fail if that changes the built files."""
+    npm = shutil.which("npm")
+    if not npm:
+        sys.exit("To build the JupyterLab extension, install Node.js 20.19 or newer.")
+    before = built_extension()
+    for command in (["ci", "--ignore-scripts", "--no-audit", "--no-fund"], ["run", "build"]):
+        finish(subprocess.Popen([npm, *command], cwd=EXTENSION))
+    if "--check" in options and built_extension() != before:
+        sys.exit("labextension/built did not match its source. It is rebuilt: commit it.")
+
+
 def oldest() -> list[str]:
     """Each dependency at the lowest version that pyproject.toml allows."""
     import tomllib
@@ -189,6 +209,7 @@ TASKS = {
     "test-quick": (TESTING, lambda *more: finish(quick_tests(*more))),
     "test-slow": (TESTING, lambda *more: finish(pytest("-m", "slow", "--dist=worksteal", *more))),
     "floors": (None, floors),
+    "extension": (None, extension),
     "bench": ([*LIBRARY, "psutil", "ipywidgets"], bench),
     "lock": (None, lock),
     "clean": (None, clean),

@@ -130,7 +130,8 @@ def faults(cells):
         yield "each cell needs an id of its own"
     for number, cell in enumerate(cells, 1):
         source, metadata = cell["source"], cell["metadata"]
-        if cell.get("outputs") or cell.get("execution_count") or "user_expressions" in metadata:
+        has_values = "user_expressions" in metadata or "hcrkit" in metadata
+        if cell.get("outputs") or cell.get("execution_count") or has_values:
             yield f"cell {number} holds results"
         if cell["cell_type"] != "code":
             for when, code in _INLINE.findall(source):

@@ -40,7 +40,7 @@ def test_each_task_installs_only_what_it_needs_and_only_once(make):
     assert installs(make, "report") == ["--editable ."]
     assert installs(make, "report") == []
     assert installs(make, "lab") == ["--editable .[lab]"]
-    assert installs(make, "test") == ["--editable .[dev,cluster] ipywidgets"]
+    assert installs(make, "test") == ["--editable .[dev,cluster,lab]"]
     assert installs(make, "test-slow") == installs(make, "lab") == []
     (make.ROOT / "requirements.lock").write_text("numpy==9")
     assert installs(make, "lab") == ["--editable .[lab]"]

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.log import logger
 
-from hcrkit.build.inline import Prose, tags
+from hcrkit.build.inline import VIEW, Prose, tags
 from hcrkit.compute.progress import LINE
 from hcrkit.report.inline import is_prose, tokens
 
@@ -41,6 +41,9 @@ def run(
     client.prose = Prose()
     client.on_progress = on_progress
     client.before_cell = before_cell
+    for cell in nb_man.nb.cells:  # also those that a failed run will not reach
+        cell.metadata.pop("user_expressions", None)
+        cell.metadata.pop(VIEW, None)
     return client.execute(**launch)
 
 
@@ -66,7 +69,6 @@ class Client(PapermillNotebookClient):
     def execute_cell(self, cell: NotebookNode, cell_index: int, **options: Any) -> NotebookNode:
         if self.before_cell:
             self.before_cell(self, cell)
-        cell.metadata.pop("user_expressions", None)
         if is_prose(cell) and any(tokens(cell.source)):
             added = sum(map(_is_added, self.nb.cells[:cell_index]))
             question = self.prose.question({cell_index + 1 - added: cell})

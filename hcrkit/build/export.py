@@ -20,15 +20,11 @@ from traitlets.config import Config
 
 from hcrkit.build import outputs, shortcodes
 from hcrkit.build.inline import filled
-from hcrkit.build.options import LINE, cell_options
+from hcrkit.build.options import LINE, NO_CELL, NO_CODE, NO_OUTPUT, cell_options, option_tags
 from hcrkit.errors import BuildError, InputError, require
 from hcrkit.report import markup
 
 Resources = dict[str, Any]
-# nbconvert's and Quarto's tags for what is left out.
-NO_CELL = {"interactive", "injected-parameters", "remove-cell", "hide-cell"}
-NO_OUTPUT = {"remove-output", "hide-output"}
-NO_CODE = {"remove-input", "hide-code"}
 
 
 def export(notebook: NotebookNode, source: Path) -> tuple[str, Resources]:
@@ -95,13 +91,7 @@ class OptionsAsTags(_ByCell):
             return
         options = cell.metadata.options = cell_options(cell.source)
         cell.source = LINE.sub("", cell.source)
-        if options.get("include") == "false":
-            tags.add("remove-cell")
-        if "false" in (options.get("output"), options.get("eval")):
-            tags.add("remove-output")
-        if options.get("echo", "true" if "show-code" in tags else "false") == "false":
-            tags.add("remove-input")
-        cell.metadata.tags = sorted(tags)
+        cell.metadata.tags = sorted(option_tags(options, tags))
 
 
 class Content(_ByCell):

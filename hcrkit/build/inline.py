@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from hcrkit.errors import BuildError, InputError
 from hcrkit.report.inline import NOTHING, Expression, expressions, is_prose, shown
 
+VIEW = "hcrkit"  # the metadata that JupyterLab shows for a cell. No document reads it.
 _ESCAPED = re.compile(r"(?<=`)\{(\{+python\}+)\}(?=[ \t])")
 
 
@@ -50,22 +51,36 @@ def filled(notebook: NotebookNode) -> NotebookNode:
     for number, cell in enumerate(authored, 1):
         if is_prose(cell):
             stored = cell.metadata.pop("user_expressions", [])
-            values = [(place, _take(place, stored, number)) for place in expressions(cell.source)]
-            for place, value in reversed(values):
-                cell.source = _joined(cell.source[: place.start], value, cell.source[place.end :])
-            cell.source = _ESCAPED.sub(r"\1", cell.source)  # {{python}} is how to write {python}
+            values = [(place, _value(place, stored, number)) for place in expressions(cell.source)]
+            cell.source = with_values(cell.source, values)
     return notebook
 
 
-def _take(expression: Expression, stored: list[dict[str, Any]], cell: int) -> str:
-    """Remove an expression's first value from those stored, and return it as Markdown."""
+def with_values(markdown: str, values: list[tuple[Expression, str]]) -> str:
+    for place, value in reversed(values):
+        markdown = _joined(markdown[: place.start], value, markdown[place.end :])
+    return _ESCAPED.sub(r"\1", markdown)  # {{python}} is how to write {python}
+
+
+def take(expression: Expression, stored: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """Remove an expression's first result from those stored, and return it."""
     for place, each in enumerate(stored):
         result = each["result"]
         if each["expression"].strip() == expression.text and "example" not in result["metadata"]:
             del stored[place]
-            # Only text is there if Quarto ran the cell before the notebook had made its Report.
-            text = result["data"].get("text/plain", "")
-            return result["data"].get("text/markdown") or shown(_unquoted(text))["text/markdown"]
+            return result
+    return None
+
+
+def markdown_of(result: dict[str, Any]) -> str:
+    # Only text is there if Quarto ran the cell before the notebook had made its Report.
+    text = result["data"].get("text/plain", "")
+    return result["data"].get("text/markdown") or shown(_unquoted(text))["text/markdown"]
+
+
+def _value(expression: Expression, stored: list[dict[str, Any]], cell: int) -> str:
+    if result := take(expression, stored):
+        return markdown_of(result)
     raise BuildError(
         f"cell {cell}: `{{python}} {expression.text}` has no value. Run the notebook with "
         "papermill or `quarto render --execute`, and keep other backticks clear of it."

@@ -20,6 +20,10 @@ CHOICES = {
     "fig-align": ["center"],
 }
 KNOWN = ["label", "layout-ncol", "layout-nrow", *TEXTS, *CHOICES]
+# nbconvert's and Quarto's tags for what is left out.
+NO_CELL = {"interactive", "injected-parameters", "remove-cell", "hide-cell"}
+NO_OUTPUT = {"remove-output", "hide-output"}
+NO_CODE = {"remove-input", "hide-code"}
 
 
 def cell_options(source: str) -> dict[str, Any]:
@@ -43,3 +47,15 @@ def cell_options(source: str) -> dict[str, Any]:
                 f"`{key}: {value}` is not supported. Write {' or '.join(CHOICES[key])}.",
             )
     return options
+
+
+def option_tags(options: dict[str, Any], tags: set[str]) -> set[str]:
+    """A code cell's tags, with those for what its options leave out."""
+    tags = set(tags)
+    if options.get("include") == "false":
+        tags.add("remove-cell")
+    if "false" in (options.get("output"), options.get("eval")):
+        tags.add("remove-output")
+    if options.get("echo", "true" if "show-code" in tags else "false") == "false":
+        tags.add("remove-input")
+    return tags

@@ -106,6 +106,7 @@ def _make(
     from hcrkit.build.execute import execute, read_notebook
     from hcrkit.build.progress import Progress
     from hcrkit.build.reuse import reuse
+    from hcrkit.build.views.notebook import store_views
 
     # Before the run, as a mistyped condition may be why it fails.
     warnings = _warn_of_near_misses(read_notebook(common.notebook), common.notebook, options)
@@ -123,6 +124,8 @@ def _make(
                 common.notebook, injected, folder, options.environment, progress, options.snapshots
             )
         computed = provenance.files_in(folder)
+        if not options.listener:  # the preview's notebook is never opened
+            store_views(notebook)
         nbformat.write(notebook, folder / executed)
         progress.update("rendering", 0, 1)
         from hcrkit.build.documents import write_documents

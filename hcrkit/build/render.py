@@ -56,17 +56,17 @@ def _output(work: Path, suffix: str) -> Path:
 @cache
 def citation_style() -> bytes:
     """The embedded Pandoc's style, for both routes: Quarto's may be another edition of Chicago."""
-    command = [_embedded_pandoc(), "--print-default-data-file=default.csl"]
+    command = [embedded_pandoc(), "--print-default-data-file=default.csl"]
     return subprocess.run(command, capture_output=True, check=True).stdout
 
 
-def _embedded_pandoc() -> str:
+def embedded_pandoc() -> str:
     shipped = shutil.which("pandoc", path=Path(pypandoc.__file__).parent / "files")
     return shipped or pypandoc.get_pandoc_path()
 
 
 def _pandoc(output: Path, writer: str) -> None:
-    command = [_embedded_pandoc(), "--from=markdown", "--lua-filter=embedded.lua"]
+    command = [embedded_pandoc(), "--from=markdown", "--lua-filter=embedded.lua"]
     command += [f"--to={writer}", f"--output={output.name}", "--wrap=none"]
     _run([*command, "--mathml"] if writer == "html" else command, output.parent, "Pandoc")
 

@@ -12,6 +12,7 @@ from papermill.translators import PythonTranslator
 
 from hcrkit.build import engine
 from hcrkit.build.inline import tags
+from hcrkit.build.views.notebook import store_views
 from hcrkit.errors import BuildError, InputError, require
 from hcrkit.parameters.injected import declared, is_whole_file, keys_among
 
@@ -33,7 +34,9 @@ def run(nb_man: Any, kernel_name: str, **options: Any) -> NotebookNode:
             if tags(cell) & {"interactive", "injected-parameters"}:  # Quarto knows neither tag
                 cell.metadata.tags = sorted(tags(cell) | {"remove-cell"})
         launch = {"cwd": str(folder), "env": engine.kernel_environment({})}
-        return engine.run(nb_man, kernel_name, launch=launch, on_progress=show, **options)
+        executed = engine.run(nb_man, kernel_name, launch=launch, on_progress=show, **options)
+        store_views(nb_man.nb)
+        return executed
     except (InputError, BuildError) as error:
         if click.get_current_context(silent=True):  # a message, in place of a traceback
             raise click.ClickException(f"{path}: {error}") from None

@@ -32,6 +32,15 @@ class Expression:
     condition: bool  # whether it is the `when` of a passage
 
 
+@dataclass(frozen=True)
+class Fence:
+    """The line that opens or closes a div."""
+
+    opens: bool
+    start: int
+    end: int
+
+
 def is_prose(cell: Mapping[str, Any]) -> bool:
     """Whether this is a Markdown cell that the documents show."""
     tags = set(cell["metadata"].get("tags", []))
@@ -51,6 +60,13 @@ def tokens(markdown: str) -> Iterator[Expression | str]:
             yield Expression(match["expression"].strip(), match.start(), match.end(), condition)
         elif match.lastgroup in ("open", "close"):
             yield match.lastgroup
+
+
+def fences(markdown: str) -> Iterator[Fence]:
+    for match in _TOKEN.finditer(markdown):
+        if match.lastgroup in ("open", "close"):
+            line = markdown[match.start() :].partition("\n")[0]
+            yield Fence(match.lastgroup == "open", match.start(), match.start() + len(line))
 
 
 class Evaluator:

@@ -201,7 +201,7 @@ class Report(Generic[Inputs]):
         if save:
             self.save(label, frame)
         self._tables[label] = frame
-        _show({}, {"text/markdown": f"**Table ({label}).** {caption}"})
+        _show_caption(f"tbl-{label}", f"Table ({label})", caption)
         _show(
             {"markdown": markup.captioned(f"tbl-{label}", table.markdown(), caption)},
             {"text/html": table.html(), "text/plain": frame.to_string()},
@@ -263,7 +263,7 @@ class Report(Generic[Inputs]):
         self._claim(f"figures/{label}.png")
         self._show_pictures(label, caption, alt, figures.pictures(whole))
         plt.close(whole)
-        _show({}, {"text/markdown": f"**Figure ({label}).** {caption}"})
+        _show_caption(f"fig-{label}", f"Figure ({label})", caption)
 
     def compare(self, cells: pd.DataFrame) -> pd.DataFrame:
         """Compare computed values with printed ones, and add them to published.csv.
@@ -338,6 +338,12 @@ def _checked(label: str, prefix: str = "") -> str:
 def _show(document: dict[str, object], jupyter: dict[str, str]) -> None:
     """One output, with a part for the documents and a part for Jupyter."""
     display({markup.MIME: document, **jupyter}, raw=True)
+
+
+def _show_caption(label: str, name: str, caption: str) -> None:
+    """For Jupyter alone. The JupyterLab extension puts the number in place of the name."""
+    fields: dict[str, object] = {"caption_of": label, "caption": " ".join(caption.split())}
+    _show(fields, {"text/markdown": f"**{name}.** {caption}"})
 
 
 def display(bundle: dict[str, Any], **options: Any) -> None:
