@@ -31,6 +31,9 @@ def install_wheel(root, folder):
     pip = [sys.executable, "-m", "pip", "--python", python, "install", "--no-index", "--no-deps"]
     subprocess.run([*pip, "--no-compile", wheel], env=environment(folder), check=True)
     Path(paths["purelib"], "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    for name in ("nbconvert", "labextensions/@jupyter-widgets"):
+        shared = Path("share", "jupyter", name)
+        shutil.copytree(sys.prefix / shared, folder / "venv" / shared)
     return python
 
 
@@ -40,6 +43,8 @@ def environment(folder):
     variables.pop("MPLBACKEND", None)
     for name in ("JUPYTER_CONFIG", "JUPYTER_DATA", "JUPYTER_RUNTIME", "JUPYTERLAB_SETTINGS"):
         variables[f"{name}_DIR"] = str(folder / name.lower())
+    # So that hcrkit takes the borrowed packages as installed, and not as a user's own code.
+    variables["PYTHONUSERBASE"] = sys.prefix
     variables["IPYTHONDIR"] = str(folder / "ipython")
     variables["JUPYTERLAB_DIR"] = str(Path(sys.prefix, "share", "jupyter", "lab"))
     return variables

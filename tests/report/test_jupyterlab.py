@@ -77,7 +77,9 @@ def stock(root, tmp_path):
 
     hcrkit("init", folder, cwd=tmp_path)
     keys = yaml.safe_load((folder / "stock.yml").read_text(encoding="utf-8"))
-    (folder / "stock.yml").write_text(yaml.safe_dump(keys | {"replicates": 50}, sort_keys=False))
+    keys |= {"replicates": 50, "years": 12, "scenarios": {}}
+    keys["rules"] = {name: keys["rules"][name] for name in ("Hockey stick", "Survey slope")}
+    (folder / "stock.yml").write_text(yaml.safe_dump(keys, sort_keys=False), encoding="utf-8")
     book = nbformat.read(folder / "stock.ipynb", 4)
     code = nbformat.v4.new_code_cell
     prose = nbformat.v4.new_markdown_cell
