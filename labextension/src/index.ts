@@ -21,10 +21,13 @@ async function evaluate(panel: NotebookPanel, cell: Cell): Promise<void> {
   const upToHere = cells.slice(0, cells.indexOf(cell) + 1);
   const question = upToHere.map(each => described(each, false));
   const view = await ask<View | null>(panel, 'run_last', question);
-  if (!cell.isDisposed) {
-    cell.model.deleteMetadata('user_expressions'); // a build's values, which these replace
-    store(cell, view ?? null);
+  if (cell.isDisposed) {
+    return;
   }
+  if (view?.values) {
+    cell.model.deleteMetadata('user_expressions'); // a build's values, which these replace
+  }
+  store(cell, view ?? null);
 }
 
 /** A run may renumber any table, or fold a passage that goes on below. This evaluates nothing. */

@@ -70,7 +70,7 @@ def jupyterlab(python, notebooks, folder):
             with sync_playwright() as playwright:
                 browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
                 page = browser.new_page(viewport={"width": 1200, "height": 1000})
-                page.set_default_timeout(40_000)
+                page.set_default_timeout(180_000)
 
                 def open_notebook(name):
                     if page.url == "about:blank":

@@ -73,7 +73,9 @@ def test_a_cell_that_is_run_again_sees_what_the_code_above_left():
 
 
 def test_an_error_is_marked_where_it_stands_and_the_rest_is_shown():
-    text = Session(">n = 1", 'a <<m>> b <<n>> $x = <<m>>$\n\n::: {when="<<k>>"}\nc\n:::').run_all()[1]
+    text = Session(">n = 1", 'a <<m>> b <<n>> $x = <<m>>$\n\n::: {when="<<k>>"}\nc\n:::').run_all()[
+        1
+    ]
     failed = "{python} m failed. NameError: name 'm' is not defined"
     assert as_read(text).startswith(f"a {failed} b 1 x = {failed} {{python}} k failed.")
     assert text.count("hcrkit-error") == 3
@@ -108,6 +110,16 @@ def test_saved_values_are_kept_until_code_has_run_and_reach_no_document():
         filled(session.book)
 
 
+def test_a_builds_values_stay_until_the_cell_is_evaluated():
+    session = Session()
+    session.book = executed(">n = 1", "<<n>> t")
+    assert session.run(1, "Now <<n>> t") == "Now 1 t"
+    assert filled(session.book).cells[1].source == "Now 1 t"
+    session.run(0, ">n = 2")
+    assert session.run(1) == "Now 2 t"
+    assert "user_expressions" not in session.book.cells[1].metadata
+
+
 def test_what_refers_to_nothing_is_marked():
     book = executed("@tbl-lost, [@nobody] and me@example.org")
     store_views(book)
@@ -121,7 +133,7 @@ def test_references_citations_and_punctuation_read_as_in_the_document(tmp_path):
     table = "| a |\n|---|\n| 1 |"
     sentence = (
         "See @tbl-appendix, @tbl-code, @tbl-typed, [-@tbl-first], @tbl-part, @eq-b and @sec-m; "
-        "@punt [p. 3] says \"it's so\" [see @ices; @ices2, ch. 2] in 2001--05 [@tbl-code; @punt]... "
+        '@punt [p. 3] says "it\'s so" [see @ices; @ices2, ch. 2] in 2001--05 [@tbl-code; @punt]... '
         '[No.]{when="<<False>>"}<<"It\'s 5%">>.'
     )
     book = executed(
@@ -144,7 +156,9 @@ def test_references_citations_and_punctuation_read_as_in_the_document(tmp_path):
     ]
     (tmp_path / "works.bib").write_text(BIBLIOGRAPHY)
     document = Document.model_construct(title="T", bibliography=[tmp_path / "works.bib"])
-    write_documents(book, tmp_path / "a.ipynb", front_matter(document, "a"), tmp_path, "a", ["html"])
+    write_documents(
+        book, tmp_path / "a.ipynb", front_matter(document, "a"), tmp_path, "a", ["html"]
+    )
     page = lxml.html.fromstring((tmp_path / "a.html").read_text(encoding="utf-8"))
     [paragraph] = page.xpath("//p[starts-with(., 'See ')]")
 

@@ -8,7 +8,6 @@ from hcrkit.build.inline import VIEW, tags
 from hcrkit.build.views.history import History, Moment
 from hcrkit.build.views.markdown import error_mark
 from hcrkit.build.views.notebook import View, first_view
-from hcrkit.build.views.passages import stored_values
 from hcrkit.errors import BuildError, InputError
 from hcrkit.report.inline import Evaluator, Expression, is_prose, tokens
 
@@ -36,12 +35,10 @@ def view_of_last(cells: list[NotebookNode], history: History) -> View | None:
     cell = cells[-1]
     if not is_prose(cell):
         return None
-    values = stored_values(cell)
     if moment := _moment(cells, history):
         evaluator = Marking(moment, _open_passages(cells[:-1], history))
-        values = evaluator.cell(cell.source, moment.variables)
-    cell.metadata.pop("user_expressions", None)
-    cell.metadata[VIEW] = {"values": values}
+        cell.metadata.pop("user_expressions", None)
+        cell.metadata[VIEW] = {"values": evaluator.cell(cell.source, moment.variables)}
     return first_view(cells)
 
 
