@@ -52,6 +52,11 @@ def check_passages(
     left_out : collection of str
         The subjects, such as "production" or "eggs", on which the notebook has no passage.
 
+    Returns
+    -------
+    None
+        A missing passage raises `InputError`.
+
     Examples
     --------
     >>> from hcrkit.report import check_passages
