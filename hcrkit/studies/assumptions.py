@@ -59,7 +59,6 @@ def assumed_caution(
     if in_advice:
         rests_on = listed(map(point_label, in_advice))
         text += f" The TAC rests on the assumed {rests_on}, so it is not advice."
-    text += " Give the adopted values under `reference_points`."
     return [Caution(text, urgent=p.reference_points is None)]
 
 
