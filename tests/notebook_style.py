@@ -1,8 +1,10 @@
 """How far a notebook reads as a document. Run this file to see the figures for all of them."""
 
 import ast
+import builtins
 import json
 import re
+import symtable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -116,6 +118,58 @@ def sentences_in(node):
         return
     for child in ast.iter_child_nodes(node):
         yield from sentences_in(child)
+
+
+def sections(cells):
+    """The set-up cells, and each section's cells under the id of its first."""
+    found = {}
+    for cell in cells:
+        if cell["cell_type"] == "markdown" and re.search("^#+ ", cell["source"], re.M):
+            section = found[cell["id"]] = []
+        section.append(cell)
+    set_up = found.pop(cells[0]["id"])
+    return set_up, found
+
+
+def names(cells):
+    """The notebook's variables that some cells set, and those that they read."""
+    code = sources(cells, "code")
+    for text in sources(cells, "markdown"):
+        code += [f"({inline})" for _, inline in _INLINE.findall(text) if inline.strip()]
+    # Python 3.12 inlines comprehensions, which would make their variables look like the notebook's.
+    tree = _AsGenerators().visit(ast.parse("\n".join(code)))
+    top = symtable.symtable(ast.unparse(tree), "cells", "exec")
+    bound = {each.get_name() for each in top.get_symbols() if each.is_local()}
+    return bound, _globals_read(top)
+
+
+class _AsGenerators(ast.NodeTransformer):
+    def visit_ListComp(self, node):
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node):
+        pair = ast.Tuple([node.key, node.value])
+        return self.generic_visit(ast.GeneratorExp(pair, node.generators))
+
+
+def _globals_read(scope):
+    symbols = scope.get_symbols()
+    own = {each.get_name() for each in symbols if each.is_global() and each.is_referenced()}
+    return own.union(*map(_globals_read, scope.get_children()))
+
+
+def ties_between_sections(cells):
+    """Whatever would break, even in a passage that seldom applies, if a section were moved."""
+    set_up, parts = sections(cells)
+    shared, _ = names(set_up)
+    for section, own_cells in parts.items():
+        bound, read = names(own_cells)
+        for name in sorted(read - bound - shared - set(dir(builtins))):
+            yield f"{section} reads `{name}`, which neither it nor the set-up sets"
+        for name in sorted(bound & shared):
+            yield f"{section} replaces the set-up's `{name}`"
 
 
 def faults(cells):

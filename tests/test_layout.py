@@ -49,6 +49,30 @@ def test_a_notebook_reads_as_a_document(path):
     assert list(notebook_style.faults(notebook_style.read(path))) == []
 
 
+@pytest.mark.parametrize("path", notebook_style.NOTEBOOKS, ids=lambda path: path.stem)
+def test_each_section_needs_only_the_set_up(path):
+    assert list(notebook_style.ties_between_sections(notebook_style.read(path))) == []
+
+
+def test_a_tie_between_sections_is_found():
+    sources = [
+        "# Title",
+        "tac = 1",
+        "# One",
+        "risk = 0.1\nhalves = [year / 2 for year in range(3)]\ntac = 2",
+        "# Two\n`{python} risk` in `{python} year`, at `{python} tac`",
+    ]
+    cells = [
+        {"id": text[2:5], "cell_type": "markdown" if text[0] == "#" else "code", "source": text}
+        for text in sources
+    ]
+    assert list(notebook_style.ties_between_sections(cells)) == [
+        "One replaces the set-up's `tac`",
+        "Two reads `risk`, which neither it nor the set-up sets",
+        "Two reads `year`, which neither it nor the set-up sets",
+    ]
+
+
 def test_a_program_that_writes_prose_is_not_a_document(root):
     cells = notebook_style.read(
         root / "tests/released/5a0a289/files/notebooks/greenland_halibut.ipynb"

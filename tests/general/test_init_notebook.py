@@ -1,7 +1,5 @@
 """The starter as a paper to adapt: its sections, and the passages that `init` writes."""
 
-import ast
-import builtins
 import re
 
 import nbformat
@@ -11,44 +9,17 @@ from pypdf import PdfReader
 from hcrkit.commands.init import init
 from hcrkit.commands.init_notebook import NOTEBOOK, notebook_for
 from hcrkit.errors import InputError
-from hcrkit.report.inline import expressions, is_prose
 from hcrkit.report.passages import OF_MODEL, subjects
 from tests import notebook_style, reports
+from tests.notebook_style import sections
 
 SMALL = {"replicates": 20, "years": 5}
 
 
-def sections(cells):
-    """The set-up cells, and each section's cells under the id of its first."""
-    found = {}
-    for cell in cells:
-        if cell.cell_type == "markdown" and re.search("^#+ ", cell.source, re.M):
-            section = found[cell.id] = []
-        section.append(cell)
-    return found.pop("title"), found
-
-
-def names(cells):
-    """The variables that some cells set, and those that they read."""
-    code = [cell.source for cell in cells if cell.cell_type == "code"]
-    code += [each.text for cell in filter(is_prose, cells) for each in expressions(cell.source)]
-    bound, read = set(), set()
-    for node in ast.walk(ast.parse("\n".join(code))):
-        if isinstance(node, ast.Name):
-            (bound if isinstance(node.ctx, ast.Store) else read).add(node.id)
-        elif isinstance(node, ast.alias | ast.FunctionDef):
-            bound.add(node.name)
-    return bound, read
-
-
 @pytest.mark.parametrize("model", OF_MODEL)
-def test_even_in_passages_that_seldom_apply_a_section_needs_only_the_set_up(model):
-    set_up, parts = sections(nbformat.reads(notebook_for(subjects(model)).decode(), 4).cells)
-    shared, _ = names(set_up)
-    for name, cells in parts.items():
-        bound, read = names(cells)
-        assert not read - bound - shared - set(dir(builtins)), name
-        assert not bound & shared, name
+def test_with_passages_left_out_a_section_needs_only_the_set_up(model):
+    cells = nbformat.reads(notebook_for(subjects(model)).decode(), 4).cells
+    assert list(notebook_style.ties_between_sections(cells)) == []
 
 
 @pytest.mark.slow
