@@ -2,7 +2,9 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from hcrkit.compute.code import is_installed
 # Work cannot depend on a file opened with one of these: it is write-only, or starts empty.
 _NOTHING_TO_READ = os.O_WRONLY | os.O_TRUNC | os.O_EXCL
 _listeners: list[Callable[[str], None]] = []
+_unnoticed = ContextVar("opened files are not noticed", default=False)
 
 
 def listen(listener: Callable[[str], None]) -> None:
@@ -18,6 +21,16 @@ def listen(listener: Callable[[str], None]) -> None:
     if not _listeners:
         sys.addaudithook(_on_event)
     _listeners.append(listener)
+
+
+@contextmanager
+def unnoticed() -> Iterator[None]:
+    """For reading that no result depends on."""
+    token = _unnoticed.set(True)
+    try:
+        yield
+    finally:
+        _unnoticed.reset(token)
 
 
 def is_input(path: str) -> bool:
@@ -28,7 +41,7 @@ def is_input(path: str) -> bool:
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
-    if event == "open":
+    if event == "open" and not _unnoticed.get():
         path, _, flags = arguments
         if not isinstance(path, int) and not flags & _NOTHING_TO_READ:
             for listener in _listeners:
