@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -58,6 +59,19 @@ def origin(notebook: NotebookNode, path: Path) -> tuple[Path, Front] | None:
         return None
     source, front = found
     return (source if source.parent.is_dir() else path), front
+
+
+def last_data_year(notebook: NotebookNode) -> int | None:
+    """`Report.last_data_year` as the run left it. None if the notebook shows no study."""
+    years = recorded(notebook.cells, "last_data_year")
+    return years[-1] if years else None
+
+
+def recorded(cells: list[NotebookNode], key: str) -> list[Any]:
+    """Each value that a `Report` left under this key in the cells' outputs, shown or not."""
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    facts = [output.get("data", {}).get(MIME, {}) for output in outputs]
+    return [each[key] for each in facts if key in each]
 
 
 def _from_outputs(notebook: NotebookNode) -> tuple[Path, Front] | None:

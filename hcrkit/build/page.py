@@ -27,27 +27,29 @@ def finish_page(path: Path, work: Path) -> None:
     mathml.lower_primes(main)
     for maths in list(main.iter("math")):
         mathml.let_wrap(maths)
-    _link_files(main, path)
-
     settings = render.settings(work)
+    _link_files(main, path, list_others=not settings["sheet"])
+
     style = (work / "scr.css").read_text(encoding="utf-8")
     page = Template((work / "page.html").read_text(encoding="utf-8")).substitute(
         title=html.escape(settings["title"]),
         style=style.replace("MATHS_FONT", _base64(render.FONTS / "DejaVuSerif.ttf")),
         main=lxml.html.tostring(main, encoding="unicode"),
         footer=html.escape(settings["footer"]),
+        stamp=html.escape(settings["stamp"]),
+        kind="sheet" if settings["sheet"] else "report",
     )
     path.write_text(page, encoding="utf-8")
 
 
-def _link_files(main: Any, page: Path) -> None:
-    """Each table links to its CSV. The other CSV files are listed at the end."""
+def _link_files(main: Any, page: Path, list_others: bool) -> None:
+    """Each table links to its CSV. The other CSV files may be listed at the end."""
     files = {path.stem: f"tables/{path.name}" for path in sorted(page.parent.glob("tables/*.csv"))}
     for table in main.find_class("scr-tbl"):
         if name := files.pop(table.get("id", "").removeprefix("scr-tbl-"), None):
             table[0].append(_links("", {name: "CSV"}))
     others = [*files.values(), *(path.name for path in page.parent.glob("published.csv"))]
-    if others:
+    if others and list_others:
         main.append(_links("More data: ", {name: Path(name).name for name in others}))
     if page.with_suffix(".pdf").is_file():
         main.insert(0, _links("", {page.with_suffix(".pdf").name: "PDF"}))

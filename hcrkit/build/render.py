@@ -44,6 +44,16 @@ def render(work: Path, formats: list[str], quarto: str | None) -> dict[str, Path
         return dict(zip(formats, pool.map(one, formats), strict=True))
 
 
+def page_count(work: Path) -> int:
+    """Of the PDF that `render` has made in `work`."""
+    import typst
+
+    source = str(_output(work, "pdf"))
+    fonts = [str(FONTS)]
+    found = typst.query(source, "<last-page>", "value", font_paths=fonts, ignore_system_fonts=True)
+    return int(json.loads(found)[-1])
+
+
 def settings(work: Path) -> dict[str, Any]:
     return json.loads((work / "document.json").read_text(encoding="utf-8"))
 

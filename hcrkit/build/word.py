@@ -26,6 +26,7 @@ FILLS = {
     "Shadedred": "F3B9B2",
 }
 TABLE_SIZE = Pt(9.5)  # docx.lua works out column widths for this size
+GREY = RGBColor(102, 102, 102)
 CENTRED = {"alignment": Align.CENTER}
 KEPT = {"keep_with_next": True}
 # Style: (font, paragraph). What is not given is 11 pt Cambria, with 7 pt of space after it.
@@ -77,7 +78,11 @@ def restyle(path: Path, settings: dict[str, Any]) -> None:
     header, footer = section.header.paragraphs[0], section.footer.paragraphs[0]
     header.style, footer.style = word.styles["Header"], word.styles["Footer"]
     section.header.part.element.find(qn("w:p")).append(_element("fldSimple", instr="PAGE"))
-    footer.add_run(settings["footer"]).font.color.rgb = RGBColor(*[102] * 3)
+    lines = filter(None, [settings["footer"], settings["stamp"]])
+    footer.add_run("\n".join(lines)).font.color.rgb = GREY
+    first_footer = section.first_page_footer.paragraphs[0]
+    first_footer.style = word.styles["Footer"]
+    first_footer.add_run(settings["stamp"]).font.color.rgb = GREY
     for table in word.element.xpath("//w:tbl"):
         if table.tblStyle_val == "Layout":
             _fit_pictures(table, Inches(width - 2))

@@ -29,6 +29,8 @@ def _add_checks(report: Report, study: Any) -> None:
     if getattr(study, "parameters", None) is not report.parameters:
         return  # the notebook has no study of this report's keys
     report._exhibits.add("checks")
+    if last := getattr(study, "last", None):
+        report.last_data_year = last
     if box := page_one_box(study.checks):
         show_alert(box)
     if report._folder and "tables/checks.csv" not in report._written:

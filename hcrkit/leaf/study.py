@@ -78,7 +78,8 @@ class LeafStudy:
         if supplied:
             mortality = np.median(np.atleast_2d(np.asarray(supplied.natural_mortality)), axis=0)
             self.biology = replace(self.biology, natural_mortality=mortality)
-        self.first_year = self.history.data.last_catch_year + 1
+        self.last = self.history.data.last_catch_year
+        self.first_year = self.last + 1
         self.advice_year = self.first_year + len(p.fixed_tacs)
 
     def model(self, curve: str) -> AgeModel:

@@ -1,6 +1,6 @@
 """A table or a figure that is ready for `Report.show`."""
 
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
@@ -36,6 +36,10 @@ class Table(_Exhibit):
         Further numbers behind the table, each written to tables/NAME.csv.
     alert : str, optional
         Markdown that showing the table adds to the abstract, such as a callout.
+    last_data_year : int, optional
+        That of the study shown, for `Report.last_data_year`.
+    sheet_alerts : sequence of str, optional
+        Markdown that showing it puts at the top of any advice sheet.
 
     Examples
     --------
@@ -58,6 +62,8 @@ class Table(_Exhibit):
     save: bool = True
     csv: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     alert: str = ""
+    last_data_year: int | None = None
+    sheet_alerts: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +76,10 @@ class Figure(_Exhibit):
         As in `Report.figure`.
     csv : mapping of str to pandas.DataFrame, optional
         The numbers behind the figure, each written to tables/NAME.csv.
+    last_data_year : int, optional
+        That of the study shown, for `Report.last_data_year`.
+    sheet_alerts : sequence of str, optional
+        Markdown that showing it puts at the top of any advice sheet.
 
     Examples
     --------
@@ -86,6 +96,8 @@ class Figure(_Exhibit):
     _: KW_ONLY
     alt: str
     csv: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    last_data_year: int | None = None
+    sheet_alerts: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         # Jupyter would show a figure that is still open at the end of its cell, with no caption.

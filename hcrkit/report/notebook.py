@@ -4,6 +4,7 @@ import base64
 import inspect
 import re
 from collections.abc import Collection, Hashable, Mapping
+from numbers import Integral
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -58,10 +59,23 @@ class Report(Generic[Inputs]):
         # What has been shown, by label. Only the hook in `abstract` reads these two.
         self._exhibits: set[str] = set()
         self._tables: dict[str, pd.DataFrame] = {}
+        self._years_shown: list[int] = []
+        self._year_set: int | None = None
         figures.use_style()
         # With this, the executed notebook alone is enough for `quarto render`.
         front = front_matter(self.parameters.document, Path(parameter_file).stem)
-        _show({"front": front, "notebook": str(self.parameters.notebook)}, {"text/plain": ""})
+        _record(front=front, notebook=str(self.parameters.notebook))
+
+    @property
+    def last_data_year(self) -> int | None:
+        """The year that the documents state: the latest of the studies shown, unless it is set."""
+        return self._year_set or max(self._years_shown, default=None)
+
+    @last_data_year.setter
+    def last_data_year(self, year: int) -> None:
+        require(isinstance(year, Integral), f"The last data year should be a year, not {year!r}.")
+        self._year_set = int(year)
+        _record(last_data_year=self._year_set)
 
     def text(self, markdown: str) -> None:
         """Add computed prose.
@@ -140,6 +154,11 @@ class Report(Generic[Inputs]):
             self._exhibits.add(fields["label"])
             if alert := fields.pop("alert", ""):
                 show_alert(alert)
+            if year := fields.pop("last_data_year"):
+                self._years_shown.append(int(year))
+                _record(last_data_year=self.last_data_year)
+            if boxes := fields.pop("sheet_alerts"):
+                _record(sheet_alerts=list(boxes))
             if isinstance(exhibit, Table):
                 self.table(**fields)
             else:
@@ -338,6 +357,11 @@ def _checked(label: str, prefix: str = "") -> str:
 def _show(document: dict[str, object], jupyter: dict[str, str]) -> None:
     """One output, with a part for the documents and a part for Jupyter."""
     display({markup.MIME: document, **jupyter}, raw=True)
+
+
+def _record(**facts: object) -> None:
+    """An output that shows nothing. The executed notebook carries it to the renderer."""
+    _show(facts, {"text/plain": ""})
 
 
 def _show_caption(label: str, name: str, caption: str) -> None:

@@ -44,12 +44,20 @@ local function applies(element)
   return matches
 end
 
+local function is_plain(div)
+  return div.identifier == "" and #div.classes == 0 and #div.attributes == 0
+end
+
+local run_on = dofile("paragraphs.lua")
 local filter = { traverse = "topdown" }
 
 function filter.Div(element)
   if not applies(element) then return {} end
-  local plain = element.identifier == "" and #element.classes == 0 and #element.attributes == 0
-  if plain then return element.content:walk(filter), false end
+  take_class(element, "advice-sheet") -- sheet.py has parted the two documents
+  if take_class(element, "paragraph") or element.classes:includes("abstract") then
+    element.content = run_on(element.content, applies, is_plain)
+  end
+  if is_plain(element) then return element.content:walk(filter), false end
   return element
 end
 

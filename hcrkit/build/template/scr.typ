@@ -2,25 +2,37 @@
 
 #let settings = json("document.json")
 #let padding = 5pt // on each side of a table cell
+// An advice sheet is set closer than a report.
+#let look = if settings.sheet {
+  (margin: 0.75in, text: 10pt, tables: (9pt, 8pt), captions: 9pt, row: 2.4pt, gap: 1em)
+} else {
+  (margin: 1in, text: 11pt, tables: (10pt, 9pt, 8pt), captions: 10pt, row: 3.2pt, gap: 1.5em)
+}
 
 #let scr(body) = {
   set document(title: settings.title, author: settings.authors)
   set page(
     paper: if settings.paper == "a4" { "a4" } else { "us-letter" },
-    margin: 1in,
+    margin: look.margin,
     numbering: none,
     header: context if here().page() > 1 { align(center, str(here().page())) },
-    footer: context if here().page() > 1 { text(9pt, luma(40%), settings.footer) },
+    footer: context {
+      set par(justify: false)
+      set text(9pt, luma(40%))
+      let own = if here().page() > 1 { settings.footer }
+      grid(columns: (1fr, auto), gutter: 1em, own, settings.stamp)
+    },
   )
-  set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 11pt, lang: "en")
+  set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: look.text, lang: "en")
   set par(justify: true, leading: 0.58em, spacing: 1em)
-  show heading: set text(11pt, weight: "regular")
+  show heading: set text(look.text, weight: "regular")
   show heading: set block(above: 1.4em, below: 0.9em)
   show heading.where(level: 1): set text(weight: "bold")
   show heading.where(level: 2): set text(style: "italic")
   show heading.where(level: 3): underline
   show raw.where(block: true): set par(justify: false)
   body
+  context [#metadata(here().page()) <last-page>]
 }
 
 #let scr-front(style, body) = {
@@ -35,7 +47,7 @@
     Title: centred(strong(body)),
     Affiliation: centred(text(10pt, body)),
   )
-  block(width: 100%, spacing: 1.3em, looks.at(style, default: centred(body)))
+  block(width: 100%, spacing: if settings.sheet { 0.8em } else { 1.3em }, looks.at(style, default: centred(body)))
 }
 
 #let scr-reference(body) = block(inset: (left: 2em), {
@@ -64,7 +76,7 @@
 // The page's size as the reader holds it, less the margins. Needs context.
 #let text-area() = {
   let (width, height) = if page.flipped { (page.height, page.width) } else { (page.width, page.height) }
-  (width: width - 2in, height: height - 2in)
+  (width: width - 2 * look.margin, height: height - 2 * look.margin)
 }
 
 #let scr-image(path, alt, width: auto, height: auto) = box(layout(space => {
@@ -84,13 +96,13 @@
   width: 100%, inset: 8pt, fill: rgb("fdf3f2"), stroke: 1.5pt + rgb("a61c1c"), body,
 )
 
-#let scr-figure(caption, body) = block(width: 100%, breakable: false, spacing: 1.5em, {
+#let scr-figure(caption, body) = block(width: 100%, breakable: false, spacing: look.gap, {
   align(center, body)
-  block(above: 0.8em, align(left, text(10pt, caption)))
+  block(above: 0.8em, align(left, text(look.captions, caption)))
 })
 
-#let scr-captioned-table(caption, body) = block(width: 100%, spacing: 1.5em, {
-  block(sticky: true, breakable: false, below: 0.7em, text(10pt, caption))
+#let scr-captioned-table(caption, body) = block(width: 100%, spacing: look.gap, {
+  block(sticky: true, breakable: false, below: 0.7em, text(look.captions, caption))
   body
 })
 
@@ -127,10 +139,10 @@
   for cell in row {
     let span = columns.filter(j => first <= j and j < first + cell.span).len()
     first += cell.span
-    let look = if cell.span > 1 { (align: center) } + if cell.shaded != none {
+    let style = if cell.span > 1 { (align: center) } + if cell.shaded != none {
       (fill: tints.at(cell.shaded, default: luma(88%)))
     }
-    if span > 0 { (table.cell(colspan: span, ..look, cell.body),) }
+    if span > 0 { (table.cell(colspan: span, ..style, cell.body),) }
   }
 }
 
@@ -145,7 +157,7 @@
     columns: widths.map(w => (w.least + share * (w.most - w.least)) * calc.min(1, room / least)),
     align: (x, y) => aligns.at(columns.at(x)) + if y < head.len() { bottom } else { top },
     stroke: none,
-    inset: (x: padding, y: 3.2pt),
+    inset: (x: padding, y: look.row),
     ..if head.len() > 0 { (table.header(rule, ..cells(head), rule),) } else { (rule,) },
     ..cells(body),
     rule,
@@ -158,7 +170,7 @@
   set text(hyphenate: false)
   let room = calc.min(space.width, text-area().width)
   let (size, widths) = (none, none)
-  for points in (10pt, 9pt, 8pt) {
+  for points in look.tables {
     (size, widths) = (points, column-widths(head + body, aligns.len(), points))
     // Columns of prose need room for more than one word a line.
     let eased = widths.map(w => calc.max(w.least, calc.min(w.most / 4, 1.2in))).sum()

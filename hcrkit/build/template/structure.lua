@@ -117,7 +117,7 @@ return function(blocks)
     front:insert(pandoc.Header(1, "Abstract", { id = "scr-abstract", class = "front" }))
     front:extend(abstract)
   end
-  if shared.format == "html" then front:insert(marker("contents")) end
+  if shared.format == "html" and not shared.settings.sheet then front:insert(marker("contents")) end
   if #appendices > 0 then
     appendices:insert(1, pandoc.Div({}, pandoc.Attr("", { "scr-pagebreak", "scr-appendices" })))
   end

@@ -2,6 +2,7 @@
 
 import re
 
+from hcrkit.build.views.paragraphs import run_on
 from hcrkit.build.views.passages import Element, Piece, element
 from hcrkit.report.markup import literal
 
@@ -70,7 +71,7 @@ def for_jupyter(pieces: list[Piece], labels: Labels) -> str:
     blocks: list[str] = []
     open_divs: list[Element] = []
     ends: list[str] = []
-    for piece in pieces:
+    for piece in run_on(pieces):
         innermost = piece.within[-1] if piece.within else Element()
         if not (piece.text.strip() or innermost.error or innermost.label == "refs"):
             continue

@@ -2,11 +2,12 @@
 
 import copy
 import re
+from itertools import groupby
 from typing import Any
 
 from nbformat import NotebookNode
 
-from hcrkit.build import outputs
+from hcrkit.build import outputs, sheet
 from hcrkit.build.inline import VIEW, tags
 from hcrkit.build.options import NO_CELL, NO_OUTPUT, cell_options, option_tags
 from hcrkit.build.views.markdown import Labels, for_jupyter
@@ -18,7 +19,9 @@ from hcrkit.report.markup import MIME
 
 View = dict[str, Any]  # as in labextension/src/views.ts
 _HEADING = re.compile(r"^#+ +References *(\{.*\})? *$", re.M | re.I)
-_last_labels = Labels()
+# The report and the advice sheet each number their own exhibits. The key is `Piece.in_sheet`.
+LabelsByDocument = dict[bool, Labels]
+_last_labels: LabelsByDocument = {False: Labels(), True: Labels()}
 
 
 def store_views(notebook: NotebookNode) -> None:
@@ -38,15 +41,19 @@ def views(cells: list[NotebookNode]) -> list[View | None]:
         markdown = cell.source if is_prose(cell) else _shown_by_code(cell, number)
         pieces_by_cell.append(cutter.pieces(markdown, stored_values(cell)))
     whole = [piece for pieces in pieces_by_cell for piece in pieces]
-    labels = References(whole, _bibliography(cells))
+    labels: LabelsByDocument = {}
+    for in_sheet in (False, True):
+        own = [piece for piece in whole if piece.in_sheet == in_sheet]
+        labels[in_sheet] = References(own, _bibliography(cells))
     _last_labels = labels
     if not any(div.label == "refs" for piece in whole for div in piece.within):
         _list_works_under_heading(cells, pieces_by_cell, labels)
+    _open_sheet_with_alerts(cells, pieces_by_cell)
 
     found: list[View | None] = []
     for cell, pieces in zip(cells, pieces_by_cell, strict=True):
         if cell.cell_type == "code":
-            found.append(_code_view(cell, pieces[0].applies, labels))
+            found.append(_code_view(cell, pieces[0].applies, labels[pieces[0].in_sheet]))
         else:
             found.append(_prose_view(cell, pieces, labels) if is_prose(cell) else None)
     return found
@@ -60,9 +67,10 @@ def first_view(cells: list[NotebookNode]) -> View:
     return _prose_view(cells[-1], pieces, _last_labels)
 
 
-def _prose_view(cell: NotebookNode, pieces: list[Piece], labels: Labels) -> View:
+def _prose_view(cell: NotebookNode, pieces: list[Piece], labels: LabelsByDocument) -> View:
     view: View = {"shown": []}
-    markdown = for_jupyter(pieces, labels)
+    parts = groupby(pieces, lambda piece: piece.in_sheet)
+    markdown = "\n\n".join(for_jupyter(list(own), labels[in_sheet]) for in_sheet, own in parts)
     if cell.source.strip() and markdown != cell.source:
         view["shown"].append({"source": cell.source, "markdown": markdown})
     if "user_expressions" not in cell.metadata and stored_values(cell):
@@ -111,12 +119,22 @@ def _bibliography(cells: list[NotebookNode]) -> list[str]:
     return []
 
 
+def _open_sheet_with_alerts(cells: list[NotebookNode], pieces_by_cell: list[list[Piece]]) -> None:
+    for pieces in pieces_by_cell:
+        for place, piece in enumerate(pieces):
+            if piece.in_sheet:
+                cutter = Cutter()
+                cutter.open = piece.within
+                pieces[place:place] = cutter.pieces(sheet.alerts(cells))
+                return
+
+
 def _list_works_under_heading(
-    cells: list[NotebookNode], pieces_by_cell: list[list[Piece]], labels: Labels
+    cells: list[NotebookNode], pieces_by_cell: list[list[Piece]], labels: LabelsByDocument
 ) -> None:
     for cell, pieces in zip(cells, pieces_by_cell, strict=True):
         for piece in pieces:
             if is_prose(cell) and (heading := _HEADING.search(piece.text)):
                 before = piece.text[: heading.end()]
                 after = piece.text[heading.end() :]
-                piece.text = f"{before}\n\n{labels.works()}\n{after}"
+                piece.text = f"{before}\n\n{labels[piece.in_sheet].works()}\n{after}"

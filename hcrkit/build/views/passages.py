@@ -9,6 +9,7 @@ from nbformat import NotebookNode
 from hcrkit.build.inline import VIEW, markdown_of, take, with_values
 from hcrkit.report.inline import Expression, expressions, fences
 
+SHEET = "advice-sheet"  # the class of the div that holds the advice sheet
 _ATTRIBUTE = re.compile(r"""([\w-]+)=(?:"([^"]*)"|'([^']*)'|([^\s}]*))|([#.]?)([\w:.-]+)""")
 Values = list[tuple[Expression, dict[str, Any] | None]]
 
@@ -46,6 +47,10 @@ class Piece:
     @property
     def applies(self) -> bool:
         return all(div.applies for div in self.within)
+
+    @property
+    def in_sheet(self) -> bool:
+        return any(SHEET in div.classes for div in self.within)
 
 
 def element(attributes: str) -> Element:

@@ -18,6 +18,13 @@ from hcrkit.report.exhibits.points import reference_points
 from hcrkit.report.exhibits.projections import kobe, trade_off, trajectories, trajectory_pages
 from hcrkit.report.exhibits.scores import heat_map, performance, robustness, scores_table
 from hcrkit.report.exhibits.sets import by_model, factors, models
+from hcrkit.report.exhibits.sheet import (
+    sheet_assumptions,
+    sheet_history,
+    sheet_options,
+    sheet_points,
+    sheet_summary,
+)
 from hcrkit.report.exhibits.stock import biology, recruits, stock_history
 from hcrkit.report.exhibits.sweeps import sweep_table, sweep_trade_off
 from hcrkit.report.exhibits.tacs import advice, past_advice, past_advice_table, working, workings
@@ -73,6 +80,11 @@ __all__ = [
     "scores_table",
     "searched",
     "settings",
+    "sheet_assumptions",
+    "sheet_history",
+    "sheet_options",
+    "sheet_points",
+    "sheet_summary",
     "stock_history",
     "surveys",
     "sweep_table",

@@ -5,7 +5,9 @@ from typing import Protocol
 from hcrkit.checks.results import ConditioningChecks
 from hcrkit.report.exhibit import Table
 from hcrkit.report.exhibits.labels import headings
+from hcrkit.report.exhibits.sheet_alerts import assumed_boxes
 from hcrkit.report.markup import div, literal
+from hcrkit.studies.study import GeneralStudy
 
 FAILURE_TITLE = "The model fails its checks. Do not use these results as advice."
 
@@ -15,6 +17,10 @@ class CheckedStudy(Protocol):
 
     @property
     def checks(self) -> ConditioningChecks: ...
+
+    @property
+    def last(self) -> int:
+        """The last year of data."""
 
 
 def checks(study: CheckedStudy | ConditioningChecks) -> Table:
@@ -55,7 +61,19 @@ def checks(study: CheckedStudy | ConditioningChecks) -> Table:
         save=False,
         csv={"checks": table},
         alert=page_one_box(results),
+        last_data_year=None if isinstance(study, ConditioningChecks) else study.last,
+        sheet_alerts=sheet_boxes(study),
     )
+
+
+def sheet_boxes(study: CheckedStudy | ConditioningChecks) -> list[str]:
+    """The box of the report's first page, and those on assumed reference points."""
+    results = study if isinstance(study, ConditioningChecks) else study.checks
+    box = page_one_box(results)
+    boxes = [box] if box else []
+    if isinstance(study, GeneralStudy):
+        boxes += assumed_boxes(study)
+    return boxes
 
 
 def page_one_box(results: ConditioningChecks) -> str:

@@ -46,8 +46,7 @@ def catch_options(study: GeneralStudy) -> Table:
     frame = study.catch_options
     year = study.year
     biomass = biomass_name(study)
-    has_spawners = study.stock.ssb_in_eggs or isinstance(study.stock.model, AgeModel)
-    short = "SSB" if has_spawners else "Biomass"
+    short = short_biomass_name(study)
     formats: dict[str, Format] = dict.fromkeys(CATCHES, weight_format(frame["catch"]))
     formats |= {"fishing_mortality": ".3f", "ssb": weight_format(frame["ssb"]), "risk": ".1%"}
     formats |= dict.fromkeys(["ssb_change", "tac_change"], _change)
@@ -68,7 +67,13 @@ def catch_options(study: GeneralStudy) -> Table:
         formats={name: formats[name] for name in frame},
         headers={name: headers[name] for name in ["option", *frame]},
         bold=frame.index == f"Rule: {study.chosen}",
+        last_data_year=study.last,
     )
+
+
+def short_biomass_name(study: GeneralStudy) -> str:
+    has_spawners = study.stock.ssb_in_eggs or isinstance(study.stock.model, AgeModel)
+    return "SSB" if has_spawners else "Biomass"
 
 
 def _change(share: float) -> str:

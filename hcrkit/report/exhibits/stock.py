@@ -70,6 +70,7 @@ def stock_history(study: GeneralStudy) -> Figure:
         f"{subject}{bands}.{points_note(study, 'blim', 'fmsy')}",
         alt=f"{biomass} goes from {say(ssb.iloc[0])} to {say(ssb.iloc[-1])}.{peak}",
         csv={"history": history, "reference_points": points_csv(study)},
+        last_data_year=study.last,
     )
 
 

@@ -74,6 +74,7 @@ def advice(study: GeneralStudy, columns: Sequence[str] | None = None) -> Table:
             last_year="Last year's advice",
         ),
         bold=frame.index == study.chosen,
+        last_data_year=study.last,
     )
 
 
