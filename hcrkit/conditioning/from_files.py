@@ -42,6 +42,7 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
     unused = _unused(p, yearly, stock) if until is None else []
     unused += _empty_last_year(stock)
     raised, tac_notes = _to_whole_catch(p, yearly, stock)
+    advice = yearly.given_advice
     return replace(
         stock,
         surveys=surveys,
@@ -54,6 +55,7 @@ def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
         unit=stock.unit or yearly.unit,
         tacs=yearly.tac * raised.reindex(yearly.tac.index, method="nearest"),
         past_advice=yearly.advice * raised.reindex(yearly.advice.index, method="nearest"),
+        given_advice=advice * raised.reindex(advice.index, method="nearest"),
         newer=yearly.indices.reindex([stock.last_year + 1]).iloc[0].to_dict(),
         assumed_tacs=yearly.assumed,
     )

@@ -31,6 +31,7 @@ class YearlySeries:
     landings: pd.Series
     tac: pd.Series
     advice: pd.Series
+    given_advice: pd.Series  # the column of advice, even where it stands for the TAC
     indices: pd.DataFrame
     at_age: Mapping[str, pd.DataFrame]
     unit: str
@@ -94,6 +95,7 @@ def read_series(data: Data, *, needs_index: bool = False) -> YearlySeries:
         landings=caught.landings,
         tac=tac,
         advice=advice.dropna(),
+        given_advice=advice_column.series.dropna(),
         indices=indices,
         at_age=at_age,
         unit=next(iter(stated.values()), ""),

@@ -65,6 +65,8 @@ class ConditionedStock:
     ssb_in_eggs: bool = False  # SSB and its reference points are then not in `unit`
     tacs: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # where known
     past_advice: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))  # beside TACs
+    # The same, and also where the advice stands for the TAC.
+    given_advice: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     assumed_tacs: Sequence[int] = ()  # years of `tacs` for which a catch stands in
     landings: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     given_catch: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hcrkit.parameters.schema import Parameters as Parameters
     from hcrkit.parameters.schema import Section as Section
     from hcrkit.parameters.schema import Values as Values
+    from hcrkit.report.changes import Changes as Changes
     from hcrkit.report.exhibit import Figure as Figure
     from hcrkit.report.exhibit import Table as Table
     from hcrkit.report.explorer import explore as explore

@@ -37,6 +37,7 @@ def start(
     parameters, hashes = load(inputs, Path(parameter_file), overrides)
     record["parameters"] = parameters.model_dump(mode="json", by_alias=True)
     record["inputs"].update(hashes)
+    record["parameter_file"] = str(Path(parameter_file).absolute())
     _every_cell.watch()
     return parameters, folder
 

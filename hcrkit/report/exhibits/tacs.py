@@ -25,6 +25,7 @@ from hcrkit.report.markup import literal
 from hcrkit.report.plots.update import plot_past_advice
 
 if TYPE_CHECKING:
+    from hcrkit.report.changes import Changes
     from hcrkit.studies.study import GeneralStudy
 
 WEIGHTS = ["previous", "advice", "earlier", "last_year"]
@@ -32,7 +33,9 @@ _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 _YEARS = range(1800, 2200)
 
 
-def advice(study: GeneralStudy, columns: Sequence[str] | None = None) -> Table:
+def advice(
+    study: GeneralStudy, columns: Sequence[str] | None = None, changes: Changes | None = None
+) -> Table:
     """Each rule's advice beside the advice before it. The rule that advises is in bold.
 
     Parameters
@@ -41,6 +44,9 @@ def advice(study: GeneralStudy, columns: Sequence[str] | None = None) -> Table:
         The study to show.
     columns : sequence of str, optional
         Columns of `study.advice_table`. By default, all of them.
+    changes : Changes, optional
+        If it knows the advice that was given, `earlier` is that, and `change` is from it.
+        Otherwise `earlier` is recomputed for each rule, and the table says so.
 
     Returns
     -------
@@ -56,26 +62,42 @@ def advice(study: GeneralStudy, columns: Sequence[str] | None = None) -> Table:
     """
     every = study.advice_table
     calendar = study.calendar
-    frame = picked(every, columns or every.columns)
+    recomputed = picked(every, columns or every.columns)
+    earlier = "Recomputed advice"
+    change = "Change from recomputed"
+    note = (
+        f"The recomputed advice is from today's analysis with data to {study.last - 1}, and need "
+        "not be what was given."
+    )
+    if changes and changes.given:
+        given = changes.last_advice
+        every = every.assign(earlier=given, change=every["advice"] / (given or float("nan")) - 1)
+        earlier = f"Advice for {changes.last_period}"
+        change = "Change from that advice"
+        note = f"Each change is from the advice that was given for {changes.last_period}."
+    frame = every[recomputed.columns]
     formats = dict.fromkeys(WEIGHTS, weight_format(every.filter(WEIGHTS)))
-    return Table(
+    table = Table(
         frame,
         "advice",
         f"{literal(with_unit('The advice', study.unit))} for {calendar.period()}, from data to "
-        f"{calendar.decided}. The change is from the earlier advice."
-        f"{advice_note(study)}{tuning_note(study)}",
+        f"{calendar.decided}. {note}{advice_note(study)}{tuning_note(study)}",
         formats=formats | {"fishing_mortality": ".3f", "change": "+.1%"},
         headers=headings(
             frame,
             previous="TAC in force",
             fishing_mortality="$F$",
             limit="Bound by",
-            earlier="Earlier advice",
-            last_year="Last year's advice",
+            earlier=earlier,
+            last_year=earlier,
+            change=change,
         ),
         bold=frame.index == study.chosen,
         last_data_year=study.last,
     )
+    if changes and changes.basis == "column":  # without an archive, advice.csv is as released
+        return table.changed(save=False, csv={"advice": recomputed, "advice-given": frame})
+    return table
 
 
 def working(study: GeneralStudy, rule: str | None = None) -> Table:

@@ -1,0 +1,1 @@
+"""What a build records of its study, and how two records differ."""

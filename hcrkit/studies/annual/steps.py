@@ -1,0 +1,67 @@
+"""The change in advice between two records, taken one cause at a time."""
+
+from hcrkit.studies.annual.differences import changed_data, changed_settings, differ
+from hcrkit.studies.annual.record import Record, Step
+from hcrkit.studies.annual.rerun import Source
+
+REMAINDER = "remainder"
+REVISED = "revised_data"
+NEW_YEAR = "new_year"
+SETTINGS = "settings"
+
+
+def split(old: Record, new: Record, before: Source | None, after: Source | None) -> list[Step]:
+    """From the old advice to the new. `before` and `after` are their data, where still at hand.
+
+    Each step starts where the last one ended, so they add up. Where the advice between two steps
+    cannot be worked out, they are joined.
+    """
+    _, revisions = changed_data(old, new)
+    same_year = old.last_data_year == new.last_data_year
+    same_settings = not changed_settings(old, new)
+
+    on_new_data = after.advice(old, new.last_data_year) if after else None
+    if on_new_data is None and same_settings:
+        on_new_data = new.advised.advice
+
+    on_revised_data = on_new_data
+    if not same_year:
+        on_revised_data = after.advice(old, old.last_data_year) if after else None
+
+    reproduced = _reproduced(old, new, before, on_revised_data)
+    if on_revised_data is None and not revisions and _has_only_series(old):
+        on_revised_data = reproduced
+
+    reached = {}
+    if differ(reproduced, old.advised.advice):
+        reached[REMAINDER] = reproduced
+    reached[REVISED] = on_revised_data
+    if not same_year:
+        reached[NEW_YEAR] = on_new_data
+    reached[SETTINGS] = new.advised.advice
+
+    steps = []
+    causes = []
+    for cause, advice in reached.items():
+        causes.append(cause)
+        if advice is not None:
+            steps.append(Step(causes=causes, advice=advice))
+            causes = []
+    return steps
+
+
+def _reproduced(
+    old: Record, new: Record, before: Source | None, on_revised_data: float | None
+) -> float | None:
+    """The old advice, from the old data and settings, by the code that is running."""
+    if not differ(on_revised_data, old.advised.advice):  # nothing to explain, so no fit is needed
+        return old.advised.advice
+    again = before.advice(old, old.last_data_year) if before else None
+    if again is None and old.version == new.version:
+        return old.advised.advice
+    return again
+
+
+def _has_only_series(record: Record) -> bool:
+    """An assessment can move with no revision of the series that are recorded as its data."""
+    return record.keys.get("model") != "assessment"
