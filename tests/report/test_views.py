@@ -87,7 +87,7 @@ def test_a_passage_over_several_cells_folds_and_is_not_evaluated():
     session = Session(">n = 1", opening, ">n = 2", "Still <<1 / 0>>\n:::\n\nOut <<n>>")
     last = session.run_all()[3]
     assert re.fullmatch(r"<details.*Still `\{python\} 1 / 0`\s+</details>\s+Out 2", last, re.S)
-    assert as_read(last).startswith("Left out unless n == 2")
+    assert as_read(last).startswith("Only if n == 2")
     assert views(session.book.cells)[2] == {"left_out": True}
 
 

@@ -96,7 +96,7 @@ def for_jupyter(pieces: list[Piece], labels: Labels) -> str:
 def _frame(div: Element, labels: Labels) -> tuple[str, str]:
     """What goes before a div's content, and after it."""
     if not div.applies:
-        why = f"Left out unless {div.condition}" if div.condition else "Left out"
+        why = f"Only if {div.condition}" if div.condition else "Left out"
         summary = converted(literal(why), labels)
         return f'<details class="hcrkit-folded"><summary>{summary}</summary>', "</details>"
     if "abstract" in div.classes:
