@@ -42,7 +42,8 @@ def shown(label: str, total: int = 1) -> Iterator[Callable[[int], None]]:
     def count(done: int) -> None:
         step.done = done
         if lines:
-            print(f"progress: {step}", file=sys.stderr, flush=True)
+            # In one write, or a kernel may send the line's end apart, as a cell's output.
+            print(f"progress: {step}\n", end="", file=sys.stderr, flush=True)
 
     write = None if lines or _steps else _writer()
     _steps.append(step)
