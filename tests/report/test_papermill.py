@@ -79,6 +79,8 @@ def test_papermills_parameters_take_effect(folder, options, shown):
     done = papermill(folder, *options.split())
     assert done.returncode == 0, done.stderr
     assert words(folder / "out.ipynb") == rf"{shown} \@home end"
+    [view] = nbformat.read(folder / "out.ipynb", 4).cells[-1].metadata.hcrkit.shown
+    assert " ".join(view.markdown.split()).startswith(f"{shown} &#64;home end")
 
 
 @pytest.mark.slow
