@@ -85,3 +85,8 @@ stock:
     or process errors that no data have seen.
   tables: [advice, by_level, by_model, catch-options, kobe_shares, objectives, objectives_by_model,
     performance, risk_by_year, settings, tuning, verdicts, working-2]
+- because: Each reference point has its basis.
+  tables: [reference_points]
+- because: Today's starter states its reference points, and its first rule uses them.
+  tables: [advice, by_level, by_model, catch-options, checks, kobe_shares, models, objectives, objectives_by_model,
+    performance, risk_by_year, settings, tuning, verdicts, working-1, working-2]
