@@ -18,7 +18,7 @@ from hcrkit.build.export import export
 from hcrkit.errors import BuildError, InputError
 from hcrkit.parameters.schema import Document
 from hcrkit.report.front import front_matter
-from tests.report.reading import FORMATS, RENDERERS, squeezed, text_of
+from tests.report.reading import FORMATS, RENDERERS, STAMP, squeezed, text_of
 
 LONG = r"$$a_1 = \frac{B_y}{B_0} + 0.25 C_y + 0.75 D_y - 1000 E_y + F_y, \qquad b = 2 c + 3 d$$"
 PROSE = r"""
@@ -229,7 +229,7 @@ def test_pages_break_and_turn(folder):
     texts = [re.sub(r"^\d+\s*", "", page.extract_text()) for page in pages]
     assert {"Overleaf.", "Extra"} <= {text.split()[0] for text in texts if text}
     turned = [t for t, page in zip(texts, pages, strict=True) if page.mediabox.width == 11 * 72]
-    assert list(map(squeezed, turned)) == ["Sideways1"]
+    assert [squeezed(STAMP.sub("", text)) for text in turned] == ["Sideways1"]
     word = docx.Document(str(folder / "a b.docx"))
     assert [section.page_width.inches for section in word.sections] == [8.5, 11, 8.5]
     assert len(word.element.xpath("//w:br[@w:type='page']")) == 2

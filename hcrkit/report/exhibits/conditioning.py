@@ -18,10 +18,6 @@ class CheckedStudy(Protocol):
     @property
     def checks(self) -> ConditioningChecks: ...
 
-    @property
-    def last(self) -> int:
-        """The last year of data."""
-
 
 def checks(study: CheckedStudy | ConditioningChecks) -> Table:
     """The conditioning checks. A failure, or a TAC above past catches, also puts a box on page 1.
@@ -61,7 +57,7 @@ def checks(study: CheckedStudy | ConditioningChecks) -> Table:
         save=False,
         csv={"checks": table},
         alert=page_one_box(results),
-        last_data_year=None if isinstance(study, ConditioningChecks) else study.last,
+        last_data_year=getattr(study, "last", None),
         sheet_alerts=sheet_boxes(study),
     )
 
