@@ -74,7 +74,11 @@ class Changes:
         self._steps: list[Step] = []
         if self._archive and self._old:
             self._steps = _steps_since(self._archive, self._old, self._new, study)
-            compared = {"since": self._old.digest, "steps": self._steps}
+            compared = {
+                "since": self._old.digest,
+                "steps": self._steps,
+                "earlier_advice": self.archived_advice,
+            }
             self._new = self._new.model_copy(update=compared)
         self._last = last_advice(study, self._old)
         if path := report._claim(FILE):
@@ -106,6 +110,11 @@ class Changes:
     def last_period(self) -> str:
         """The year or years that it was for."""
         return self._last.period if self._last else ""
+
+    @property
+    def archived_advice(self) -> dict[int, float]:
+        """The advice that the archived reports gave, by the year that it was for."""
+        return self._old.advice_by_year if self._old else {}
 
     @property
     def withheld(self) -> list[str]:

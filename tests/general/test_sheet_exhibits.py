@@ -37,6 +37,14 @@ def test_the_tables_agree_with_the_data_and_the_report(study):
     assert not any(exhibit(study).sheet_alerts for exhibit in SHEET)
 
 
+def test_past_advice_is_the_archives_or_else_the_columns_and_is_not_called_a_tac(folder):
+    folder.table.rename(columns={"tac": "advice"}).to_csv(folder.path / "simulated.csv")
+    study = folder.study()
+    history = exhibits.sheet_history(study, mock.Mock(archived_advice={2025: 8000.0})).frame
+    assert history.loc[2023:2025, "advice"].tolist() == [7300, 8100, 8000]
+    assert history.filter(["tac"]).loc[:2025].count().sum() == 0
+
+
 def test_a_stock_by_age_shows_its_recruits(folder, truth):
     panels = exhibits.sheet_summary(folder.study("assessment")).figure.axes
     assert panels[1].get_title() == "Recruitment at age 1 (mean = 1)"

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hcrkit.assessment.today import Forecast
+from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.models import AgeModel
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits.caveats import (
@@ -36,6 +37,7 @@ from hcrkit.report.plots.summary import Panel, plot_summary
 from hcrkit.studies.points import PointBasis, point_label
 
 if TYPE_CHECKING:
+    from hcrkit.report.changes import Changes
     from hcrkit.studies.study import GeneralStudy
 
 Exhibit = TypeVar("Exhibit", Table, Figure)
@@ -159,11 +161,20 @@ def sheet_assumptions(study: GeneralStudy) -> Table:
 
 def _catch_basis(study: GeneralStudy, year: int) -> str:
     stock = study.stock
-    if year in stock.assumed_tacs:
-        return "Assumed, as no TAC is given"
-    if year in stock.tacs.dropna().index:
+    if year in _known_tacs(study):
         return "The TAC, assumed to be caught"
-    return "Assumed: the last TAC or catch"
+    if study.tac[year] == stock.given_advice.get(year):
+        return "The advice, assumed to be caught"
+    return "Assumed, as no TAC is given"
+
+
+def _known_tacs(study: GeneralStudy) -> pd.Series:
+    """Without the years in which a catch or the advice stands in for the TAC."""
+    stock = study.stock
+    tacs = stock.tacs.drop(list(stock.assumed_tacs), errors="ignore").dropna()
+    if stock.past_advice.empty:
+        tacs = tacs[tacs != stock.given_advice.reindex(tacs.index)]
+    return tacs
 
 
 def sheet_options(study: GeneralStudy) -> Table:
@@ -248,7 +259,7 @@ def sheet_points(study: GeneralStudy) -> Table:
     return _for_sheet(table, study)
 
 
-def sheet_history(study: GeneralStudy) -> Table:
+def sheet_history(study: GeneralStudy, changes: Changes | None = None) -> Table:
     """The advice, TAC and catch of recent years, and this year's advice.
 
     Past advice is what was given. None is recomputed, and a column with no value is left out.
@@ -257,6 +268,8 @@ def sheet_history(study: GeneralStudy) -> Table:
     ----------
     study : GeneralStudy
         The study to show.
+    changes : Changes, optional
+        Adds the advice of the archived reports, which comes before any column of past advice.
 
     Returns
     -------
@@ -273,11 +286,12 @@ def sheet_history(study: GeneralStudy) -> Table:
     stock = study.stock
     calendar = study.calendar
     years = pd.RangeIndex(study.last - PAST_YEARS + 1, calendar.advice_year + calendar.interval)
-    advice = stock.past_advice.reindex(years)
+    archived = pd.Series(changes.archived_advice if changes else {}, index=years, dtype=float)
+    advice = archived.fillna(stock.given_advice)
     advice.loc[calendar.advice_year :] = study.advised.tac if _gives_advice(study) else np.nan
     columns = {
         "advice": advice,
-        "tac": stock.tacs.drop(list(stock.assumed_tacs), errors="ignore"),
+        "tac": _known_tacs(study),
         "catch": stock.catch.loc[: study.last],
     }
     frame = pd.DataFrame(columns, index=years).rename_axis("year")
@@ -285,7 +299,10 @@ def sheet_history(study: GeneralStudy) -> Table:
     caption = f"{literal(with_unit('Advice, TACs and catches', study.unit))}."
     if frame.isna().any(axis=None) or len(frame.columns) < len(columns):
         caption += " Only those on record are shown."
-    if study.parameters.first_tac is not None:
+    keys = study.parameters
+    if isinstance(keys, GeneralInputs) and keys.data.tacs_are == "landings":
+        caption += " Those that were set for landings are raised to cover discards."
+    if keys.first_tac is not None:
         caption += " The TACs after the first are recomputed with the rule."
     table = Table(
         frame,

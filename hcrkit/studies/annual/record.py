@@ -82,6 +82,7 @@ class Record(Part):
     history: dict[str, ByYear]  # the medians of ssb, fishing_mortality and recruits
     since: str = ""
     steps: list[Step] = []
+    earlier_advice: ByYear = {}  # what the archives before it gave, by the year that it was for
 
     @model_validator(mode="after")
     def _has_its_advice(self) -> Self:
@@ -93,6 +94,13 @@ class Record(Part):
         return self.rules[self.chosen]
 
     @property
+    def advice_by_year(self) -> ByYear:
+        """The `earlier_advice`, and its own unless that was withheld."""
+        first, last = self.advice_years
+        years = range(first, last + 1) if self.advised.given else ()
+        return self.earlier_advice | dict.fromkeys(years, self.advised.advice)
+
+    @property
     def period(self) -> str:
         first, last = self.advice_years
         return str(first) if first == last else f"{first}–{last}"
@@ -100,7 +108,8 @@ class Record(Part):
     @property
     def digest(self) -> str:
         """Of the study alone, whatever it was compared with."""
-        text = self.model_dump_json(exclude={"since", "steps"}, exclude_defaults=True)
+        compared = {"since", "steps", "earlier_advice"}
+        text = self.model_dump_json(exclude=compared, exclude_defaults=True)
         return hashlib.sha256(text.encode()).hexdigest()
 
     def write(self, path: Path) -> None:
