@@ -194,16 +194,16 @@ def _summary(values: Sequence[Revision]) -> str:
     return "; ".join(parts)
 
 
-def settings_table(changed: Sequence[ChangedKey]) -> Table | None:
+def settings_table(changed: Sequence[ChangedKey], most: int | None = MOST_SETTINGS) -> Table | None:
     if not changed:
         return None
     columns = ["Setting", "Old", "New"]
     rows = [(each.key, _typed(each.old), _typed(each.new)) for each in changed]
     every = pd.DataFrame(rows, columns=["setting", "old", "new"])
     caption = "Settings that changed."
-    if len(rows) > MOST_SETTINGS:
-        caption = f"The first {MOST_SETTINGS} of the {len(rows)} settings that changed."
-    return _table(rows[:MOST_SETTINGS], columns, "changed-settings", caption, every)
+    if most and len(rows) > most:
+        caption = f"The first {most} of the {len(rows)} settings that changed."
+    return _table(rows[:most], columns, "changed-settings", caption, every)
 
 
 def _typed(value: JsonValue) -> str:

@@ -16,7 +16,6 @@ def split(old: Record, new: Record, before: Source | None, after: Source | None)
     Each step starts where the last one ended, so they add up. Where the advice between two steps
     cannot be worked out, they are joined.
     """
-    _, revisions = changed_data(old, new)
     same_year = old.last_data_year == new.last_data_year
     same_settings = not changed_settings(old, new)
 
@@ -28,8 +27,13 @@ def split(old: Record, new: Record, before: Source | None, after: Source | None)
     if not same_year:
         on_revised_data = after.advice(old, old.last_data_year) if after else None
 
-    reproduced = _reproduced(old, new, before, on_revised_data)
-    if on_revised_data is None and not revisions and _has_only_series(old):
+    unrevised = _is_unrevised(old, new)
+    reproduced = _reproduced(old, before, on_revised_data)
+    if reproduced is None and unrevised:
+        reproduced = on_revised_data
+    if reproduced is None and old.version == new.version:
+        reproduced = old.advised.advice
+    if on_revised_data is None and unrevised:
         on_revised_data = reproduced
 
     reached = {}
@@ -50,18 +54,14 @@ def split(old: Record, new: Record, before: Source | None, after: Source | None)
     return steps
 
 
-def _reproduced(
-    old: Record, new: Record, before: Source | None, on_revised_data: float | None
-) -> float | None:
+def _reproduced(old: Record, before: Source | None, on_revised_data: float | None) -> float | None:
     """The old advice, from the old data and settings, by the code that is running."""
     if not differ(on_revised_data, old.advised.advice):  # nothing to explain, so no fit is needed
         return old.advised.advice
-    again = before.advice(old, old.last_data_year) if before else None
-    if again is None and old.version == new.version:
-        return old.advised.advice
-    return again
+    return before.advice(old, old.last_data_year) if before else None
 
 
-def _has_only_series(record: Record) -> bool:
+def _is_unrevised(old: Record, new: Record) -> bool:
     """An assessment can move with no revision of the series that are recorded as its data."""
-    return record.keys.get("model") != "assessment"
+    _, revisions = changed_data(old, new)
+    return not revisions and old.keys.get("model") != "assessment"
