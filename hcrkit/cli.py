@@ -10,7 +10,7 @@ import typer
 from hcrkit.commands.code_pages import keep_meaning
 from hcrkit.errors import BuildError, InputError
 
-COMMANDS = ("init", "report", "preview", "lab", "advise", "rules", "help")
+COMMANDS = ("init", "report", "preview", "lab", "compare", "advise", "rules", "help")
 
 
 def application(commands: Sequence[str] = COMMANDS) -> typer.Typer:

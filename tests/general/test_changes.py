@@ -61,8 +61,9 @@ class Years:
         path.write_text(json.dumps(record), encoding="utf-8")
 
     def survey(self, last, **columns):
-        """A level index but for its `last` values, and a TAC of 1,000 in every year."""
+        """An index that swings from 5 to 20, is 10 from 2018, and ends in these `last` values."""
         index = pd.Series(10.0, range(1991, max(last) + 1))
+        index.loc[:2017] = [5 if year % 2 else 20 for year in range(1991, 2018)]
         index.update(pd.Series(last))
         table = pd.DataFrame({"index": index, "tac": 1000.0}, index=range(1991, max(last) + 2))
         table.assign(**columns).rename_axis("year").to_csv(self.folder.path / "survey.csv")
@@ -182,9 +183,10 @@ def test_no_rule_reads_the_archive_and_the_report_says_so(years, folder):
     assert years.keep() == pytest.approx(1100)
     keys = years.survey({2018: 11, 2019: 11, 2020: 11})
     assert years.report("assessment", rules=rules, **keys).advice_unused
-    assert years.study.advised.tac == pytest.approx(1000 * 11 / (31 / 3))
+    assert years.study.advised.tac == pytest.approx(1000 * 11 / 12)
 
 
+@pytest.mark.slow
 def test_one_revised_number_at_age_is_named(years, folder, truth):
     years.report("catch_at_age", data_until=2019)
     years.keep()

@@ -111,7 +111,7 @@ def data_table(old: Record, new: Record) -> Table | None:
             kind = "new" if values[0].old is None else "removed"
             rows.append((series, _years(values), "", "", say.count(len(values), f"{kind} value")))
         else:
-            rows += [_value_row(value) for value in values]
+            rows += [_value_row(value, absent="") for value in values]
     if not rows:
         return None
     numbers = pd.DataFrame([asdict(value) for value in revised + added]).astype({"age": "Int64"})
@@ -146,10 +146,10 @@ def _years(values: Sequence[Revision]) -> str:
     return say.years(min(years), max(years))
 
 
-def _value_row(value: Revision) -> tuple[str, str, str, str, str]:
+def _value_row(value: Revision, absent: str = NONE) -> tuple[str, str, str, str, str]:
     name = value.series if value.age is None else f"{value.series}, age {value.age}"
     was, now = _told_apart(value.old, value.new)
-    return name, str(value.year), was, now, _change(value.old, value.new)
+    return name, str(value.year), was or absent, now or absent, _change(value.old, value.new)
 
 
 def _told_apart(old: float | None, new: float | None) -> tuple[str, str]:
@@ -164,7 +164,7 @@ def _told_apart(old: float | None, new: float | None) -> tuple[str, str]:
 
 def _number(value: float | None, figures: int = 6) -> str:
     if value is None:
-        return NONE
+        return ""
     whole_digits = len(f"{abs(value):.0f}")
     return f"{value:,.{max(figures, whole_digits)}g}".replace("-", "−")
 
