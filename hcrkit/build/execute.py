@@ -26,6 +26,7 @@ from papermill.engines import Engine, papermill_engines
 
 from hcrkit.build import engine
 from hcrkit.build.engine import KERNEL
+from hcrkit.build.executed import YEAR_OF_STUDY
 from hcrkit.build.inline import tags
 from hcrkit.build.progress import Progress
 from hcrkit.build.snapshots import Snapshots
@@ -111,7 +112,11 @@ def execute(
                 renderer.join()
         if not record.exists():
             raise BuildError(f"{path}: {progress.place} stopped the notebook before its end.")
-        return _tidied(executed), json.loads(record.read_text(encoding="utf-8"))
+        run = json.loads(record.read_text(encoding="utf-8"))
+        executed.metadata.pop(YEAR_OF_STUDY, None)
+        if run["last_data_year"]:
+            executed.metadata[YEAR_OF_STUDY] = run["last_data_year"]
+        return _tidied(executed), run
 
 
 def read_notebook(path: Path) -> NotebookNode:

@@ -16,6 +16,7 @@ from hcrkit.parameters.validation import load
 from hcrkit.report.front import Front, front_matter
 from hcrkit.report.markup import MIME
 
+YEAR_OF_STUDY = "hcrkit_last_data_year"  # a key of the notebook's metadata
 # The cells that papermill adds, which the author does not count.
 _ADDED = {"injected-parameters", "papermill-error-cell-tag"}
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -62,9 +63,9 @@ def origin(notebook: NotebookNode, path: Path) -> tuple[Path, Front] | None:
 
 
 def last_data_year(notebook: NotebookNode) -> int | None:
-    """`Report.last_data_year` as the run left it. None if the notebook shows no study."""
+    """`Report.last_data_year` as the run left it. Else that of a study in its variables, if any."""
     years = recorded(notebook.cells, "last_data_year")
-    return years[-1] if years else None
+    return years[-1] if years else notebook.metadata.get(YEAR_OF_STUDY)
 
 
 def recorded(cells: list[NotebookNode], key: str) -> list[Any]:

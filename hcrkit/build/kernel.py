@@ -17,6 +17,7 @@ import platformdirs
 from hcrkit.compute import opened, pool
 from hcrkit.compute.digests import digest
 from hcrkit.errors import BuildError, InputError
+from hcrkit.parameters import archive
 from hcrkit.report import start
 from hcrkit.report.inline import Evaluator
 
@@ -86,8 +87,24 @@ def end(shell: Any, path: str) -> None:
     # What the notebook read and then removed was its own scratch.
     inputs = {name: sha for name, sha in start.record["inputs"].items() if Path(name).exists()}
     links = {name: real for name, real in start.record["links"].items() if Path(name).exists()}
-    record = start.record | {"inputs": inputs, "links": links}
+    record = start.record | {"inputs": inputs, "links": links, "archives": archive.searches}
+    record |= _of_the_study(shell.user_ns)
     Path(path).write_text(json.dumps(record), encoding="utf-8")
+
+
+def _of_the_study(variables: dict[str, Any]) -> dict[str, Any]:
+    """The last data year and the catches of the variable `study`, or else of any other study."""
+    # A notebook that has not imported a kind of study has none, and importing one is slow.
+    general = sys.modules.get("hcrkit.studies.study")
+    leaf = sys.modules.get("hcrkit.leaf.study")
+    named = [value for name, value in variables.items() if not name.startswith("_")]
+    for study in [variables.get("study"), *named]:
+        if general and isinstance(study, general.GeneralStudy):
+            catches = {int(year): float(c) for year, c in study.stock.catch.dropna().items()}
+            return {"last_data_year": int(study.last), "catches": catches}
+        if leaf and isinstance(study, leaf.LeafStudy):
+            return {"last_data_year": int(study.first_year) - 1, "catches": {}}
+    return {"last_data_year": None, "catches": {}}
 
 
 def _noting_realpath(path: Any, **options: Any) -> Any:

@@ -10,15 +10,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hcrkit.build import provenance, staging
+from hcrkit.build.identity import inputs_digest
 from hcrkit.build.snapshots import Snapshots
 from hcrkit.compute.code import code_digest
 from hcrkit.compute.digests import digest
 from hcrkit.errors import BuildError, InputError, require
+from hcrkit.parameters.archive import INPUTS, REPORT, archive_around, open_archive
+from hcrkit.parameters.origins import Origins
 
 if TYPE_CHECKING:
     from nbformat import NotebookNode
 
-FORMATS = ["pdf", "html", "docx"]
+    from hcrkit.report.front import Front
 
 
 def print_warning(warning: str) -> None:
@@ -57,6 +60,12 @@ def _build(path: Path, options: Options) -> str:
     shown = options.out / path.stem
     target = shown.resolve()
     require(not target.is_file(), f"{shown} is a file. Move it, or choose another --out.")
+    if archive := archive_around(path):
+        open_archive(archive.folder)  # refuses a damaged one
+        require(
+            not any(target.is_relative_to(archive.folder / part) for part in (INPUTS, REPORT)),
+            f"{path}: the report would be written into its archive. Choose another --out.",
+        )
     is_executed = path.suffix.lower() == ".ipynb"
     request = {
         "executed_notebook" if is_executed else "parameter_file": str(path.absolute()),
@@ -94,16 +103,18 @@ def _make(
 
     parameter_file = {str(path.absolute()): digest(path)}  # before it is read
     # These are the keys that every report has. The notebook's `Report` checks the rest.
-    common, named_files = load(Parameters, path, options.overrides, partly=True)
+    origins = Origins()
+    common, named_files = load(Parameters, path, options.overrides, partly=True, origins=origins)
     sources = named_files | parameter_file
     _require_outside(target, path, sources)
     links = provenance.links(sources)  # now, as one may be moved during the run
-    same_inputs = provenance.is_current(target, request, apart_from=common.notebook)
+    same_inputs = provenance.is_reusable(target, request, common.notebook)
 
     _skip_slow_import()
     import nbformat
 
     from hcrkit.build.execute import execute, read_notebook
+    from hcrkit.build.executed import last_data_year
     from hcrkit.build.progress import Progress
     from hcrkit.build.reuse import reuse
     from hcrkit.build.views.notebook import store_views
@@ -128,23 +139,25 @@ def _make(
             store_views(notebook)
         nbformat.write(notebook, folder / executed)
         progress.update("rendering", 0, 1)
-        from hcrkit.build.documents import write_documents
         from hcrkit.report.front import front_matter
 
+        parameters = run["parameters"] or common.model_dump(mode="json")
+        paths = origins.listed()
+        record = {
+            "parameters": parameters,
+            "seed": parameters["seed"],
+            "last_data_year": last_data_year(notebook),
+            "inputs": run["inputs"] | sources,
+            "paths": paths + [each for each in run["paths"] if each not in paths],
+            "archives": run["archives"],
+            "catches": run["catches"],
+            "computed": computed,
+            "warnings": warnings,
+        }
         front = front_matter(common.document, path.stem)
-        read_by_renderer = write_documents(
-            notebook, common.notebook, front, folder, path.stem, options.formats, options.quarto
-        )
-    parameters = run["parameters"] or common.model_dump(mode="json")
-    inputs = run["inputs"] | read_by_renderer | sources
-    record = {
-        "parameters": parameters,
-        "seed": parameters["seed"],
-        "inputs": inputs,
-        "links": provenance.links(inputs) | run["links"] | links,
-        "computed": computed,
-        "warnings": warnings,
-    }
+        _render(path, notebook, common.notebook, front, options, target, folder, record)
+    record["links"] = provenance.links(record["inputs"]) | run["links"] | links
+    _warn_of_files_outside(path, record, options)
     _write_provenance(folder, record, options, request)
     if options.snapshots and not reused:
         options.snapshots.keep()
@@ -162,7 +175,7 @@ def _render_executed(
     sources = {str(path.absolute()): digest(path)}  # before it is read
     _require_outside(target, path, sources)
     _skip_slow_import()
-    from hcrkit.build.executed import origin, read_executed
+    from hcrkit.build.executed import last_data_year, origin, read_executed
 
     notebook = read_executed(path)
     found = origin(notebook, path)
@@ -177,14 +190,68 @@ def _render_executed(
     )
     warnings = _warn_of_near_misses(notebook, path, options)
     shutil.copyfile(path, folder / f"{path.stem}.ipynb")
+    record: dict[str, Any] = {
+        "last_data_year": last_data_year(notebook),
+        "inputs": sources,
+        "warnings": warnings,
+    }
+    _render(path, notebook, source, front, options, target, folder, record)
+    record["links"] = provenance.links(record["inputs"])
+    _write_provenance(folder, record, options, request)
+
+
+def _render(
+    path: Path,
+    notebook: "NotebookNode",
+    source: Path,
+    front: "Front",
+    options: Options,
+    target: Path,
+    folder: Path,
+    record: dict[str, Any],
+) -> None:
+    """Write the documents. `record` gains their digest and warnings, and the files of the prose.
+
+    The digest is printed, and covers pictures and included files, which only rendering finds.
+    So the last build's are assumed, and the documents are written again if that was wrong.
+    """
     from hcrkit.build.documents import write_documents
 
-    read_by_renderer = write_documents(
-        notebook, source, front, folder, path.stem, options.formats, options.quarto
-    )
-    inputs = read_by_renderer | sources
-    record = {"inputs": inputs, "links": provenance.links(inputs), "warnings": warnings}
-    _write_provenance(folder, record, options, request)
+    expected = provenance.read(target).get("read_by_renderer", [])
+    for _ in range(2):
+        printed = inputs_digest(path, record, [*record["inputs"], *expected])
+        warnings: list[str] = []
+        read = write_documents(
+            notebook,
+            source,
+            front,
+            folder,
+            path.stem,
+            options.formats,
+            options.quarto,
+            inputs_digest=printed,
+            warn=warnings.append,
+        )
+        found = [name for name in read if name not in record["inputs"]]
+        if set(found) == set(expected):
+            break
+        expected = found
+    for warning in warnings:
+        options.warn(warning)
+    record["warnings"] += warnings
+    record["digest"] = printed
+    record["read_by_renderer"] = found
+    record["inputs"] = read | record["inputs"]
+
+
+def _warn_of_files_outside(path: Path, record: dict[str, Any], options: Options) -> None:
+    """An archive cannot redirect a full path in a notebook's own code or prose."""
+    if archive := archive_around(path):
+        for name in record["inputs"]:
+            if not Path(name).resolve().is_relative_to(archive.folder):
+                warning = f"{name} was read from outside the archive, and may have changed."
+                options.warn(warning)
+                record["warnings"].append(warning)
 
 
 def _require_outside(target: Path, path: Path, sources: Iterable[str]) -> None:

@@ -13,6 +13,7 @@ from hcrkit.build.server import Page
 from hcrkit.build.snapshots import Snapshots
 from hcrkit.errors import BuildError, InputError
 from hcrkit.parameters.file import read_parameters
+from hcrkit.parameters.origins import Origins
 
 SECONDS_BETWEEN_LOOKS = 0.05
 
@@ -35,6 +36,8 @@ class Preview:
         self._warnings: list[str] = []
         self._stamps: dict[Path, object] = {}
         self._links: dict[str, str] = {}
+        self._record: dict[str, Any] = {}
+        self._archives: list[str] = []
 
     def watch(self) -> None:
         """Until interrupted."""
@@ -45,6 +48,8 @@ class Preview:
 
     def is_stale(self) -> bool:
         if provenance.links(self._links) != self._links:
+            return True
+        if self._archives != self._changed_archives():
             return True
         return not self._stamps or any(_stamp(p) != stamp for p, stamp in self._stamps.items())
 
@@ -71,7 +76,9 @@ class Preview:
                 self._stamps[path] = "unseen"
             else:
                 self._stamps[path] = _stamp(path)
-        self._links = provenance.read(self.folder).get("links", {})
+        self._record = provenance.read(self.folder)
+        self._links = self._record.get("links", {})
+        self._archives = self._changed_archives()  # none, unless the build failed
         self.page.warn("\n".join(self._warnings))
         if error:
             self._links = provenance.links(self._links)  # as the failed build saw them
@@ -79,6 +86,9 @@ class Preview:
         else:
             self.page.show(self.folder / f"{self.path.stem}.html")
         return error
+
+    def _changed_archives(self) -> list[str]:
+        return list(provenance.changed_archives(self._record))
 
     def _warn(self, warning: str) -> None:
         print_warning(warning)
@@ -89,16 +99,18 @@ class Preview:
         names = [str(self.path), *provenance.read(self.folder).get("inputs", ())]
         with suppress(OSError):
             names += self.snapshots.log.read_text("utf-8", "surrogateescape").splitlines()
+        origins = Origins()
         with suppress(InputError, OSError):
-            keys = read_parameters(self.path, self.options.overrides).plain()
-            names += [str(self.path.parent / os.path.expanduser(t)) for t in _texts(keys)]  # noqa: PTH111
+            keys = read_parameters(self.path, self.options.overrides, origins).plain()
+            names += [str(origins.named(text)) for text in _texts(keys)]
+        names += map(str, origins.files)
         return {Path(name).absolute() for name in names}
 
 
 def _texts(value: Any) -> Iterator[str]:
     """Any of these may be a path: only the notebook knows."""
     if isinstance(value, str) and value:
-        yield value.replace("\\", "/")
+        yield value
     elif isinstance(value, dict):
         yield from _texts(list(value.values()))
     elif isinstance(value, list):

@@ -5,15 +5,18 @@ import functools
 import json
 import os
 import platform
+import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from hcrkit.compute.digests import digest
+from hcrkit.parameters.archive import newest_before
 
 FILE = "provenance.json"
+FORMATS = ["pdf", "html", "docx"]
 PACKAGES = [
     "hcrkit",
     "numpy",
@@ -37,8 +40,10 @@ def read(folder: Path) -> dict[str, Any]:
         return {}
     if not isinstance(record, dict):
         return {}
-    record.setdefault("links", {})
-    parts = ("request", "inputs", "links", "outputs")
+    # `left` and `out_of_date` are documents of earlier builds, in formats not asked for since.
+    for part in ("links", "left", "out_of_date"):
+        record.setdefault(part, {})
+    parts = ("request", "inputs", "links", "outputs", "left", "out_of_date")
     return record if all(isinstance(record.get(part), dict) for part in parts) else {}
 
 
@@ -55,28 +60,76 @@ def files_in(folder: Path) -> list[str]:
 
 def write(folder: Path, record: dict[str, Any]) -> None:
     outputs = {name: digest(folder / name) for name in files_in(folder)}
-    text = json.dumps({**record, "versions": versions(), "outputs": outputs}, indent=2)
-    (folder / FILE).write_text(text + "\n", encoding="utf-8")
+    save(folder, {**record, "versions": versions(), "packages": _packages(), "outputs": outputs})
 
 
-def is_current(folder: Path, request: dict[str, Any], apart_from: Path | None = None) -> bool:
-    """True if the same was asked of the same code and files, and the outputs are intact.
+def save(folder: Path, record: dict[str, Any]) -> None:
+    (folder / FILE).write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+
+
+def is_current(folder: Path, request: dict[str, Any]) -> bool:
+    """True if as much was asked of the same code and files, and the outputs are intact."""
+    record = read(folder)
+    if not _is_same_request(record, request):
+        return False
+    if not set(request["formats"]) <= set(record["request"].get("formats", [])):
+        return False
+    return not any(changed_inputs(record)) and _is_intact(folder, record)
+
+
+def is_reusable(folder: Path, request: dict[str, Any], notebook: Path) -> bool:
+    """True if only the formats or the notebook have changed."""
+    record = read(folder)
+    if not _is_same_request(record, request):
+        return False
+    return not any(changed_inputs(record, apart_from=notebook)) and _is_intact(folder, record)
+
+
+def _is_same_request(record: dict[str, Any], request: dict[str, Any]) -> bool:
+    """Apart from its formats."""
+    return bool(record) and record["request"] | {"formats": []} == request | {"formats": []}
+
+
+def _is_intact(folder: Path, record: dict[str, Any]) -> bool:
+    return all(digest(folder / name) == sha for name, sha in record["outputs"].items())
+
+
+def changed_inputs(record: dict[str, Any], apart_from: Path | None = None) -> Iterator[str]:
+    """The inputs that are not as the build found them. The contents of `apart_from` may differ.
 
     A link must also lead where it did: an equal file in another folder has other neighbours.
     """
-    record = read(folder)
-    if record.get("request") != request:
-        return False
-    files = record["inputs"] | record["outputs"]  # inputs have absolute paths
     try:
-        if links([*record["inputs"], *record["links"]]) != record["links"]:
-            return False
-    except ValueError:  # a damaged name
-        return False
-    changed = (folder / name for name, sha in files.items() if digest(folder / name) != sha)
-    if apart_from is None:
-        return not any(changed)
-    return all(os.path.realpath(path) == os.path.realpath(apart_from) for path in changed)
+        now = links([*record["inputs"], *record["links"]])
+        yield from changed_archives(record)
+    except (ValueError, TypeError, KeyError):  # a damaged record
+        yield FILE
+        return
+    for name in [*now, *record["links"]]:
+        if now.get(name) != record["links"].get(name):
+            yield name
+    passed_over = apart_from and os.path.realpath(apart_from)
+    for name, sha in record["inputs"].items():
+        if digest(Path(name)) != sha and os.path.realpath(name) != passed_over:
+            yield name
+
+
+def changed_archives(record: dict[str, Any]) -> Iterator[str]:
+    """The folders in which a search for the previous archive would find another one, or none."""
+    for search in record.get("archives", []):
+        found = newest_before(Path(search["shelf"]), search["before"])
+        if (found and str(found)) != search["found"]:
+            yield search["shelf"]
+
+
+def _packages() -> list[str]:
+    """All that is installed, as pip would be asked for it. Folders' names are quick to read."""
+    found: dict[str, str] = {}
+    for entry in sys.path:
+        for path in Path(entry).glob("*.dist-info"):
+            name, _, version = path.stem.partition("-")
+            found.setdefault(name.lower(), version)
+    return [f"{name}=={version}" for name, version in sorted(found.items())]
 
 
 @functools.cache

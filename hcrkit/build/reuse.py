@@ -29,6 +29,9 @@ def reuse(
     record = provenance.read(last)
     if not _is_whole(record):
         return None
+    for name in record["read_by_renderer"]:  # the new prose may not name it
+        record["inputs"].pop(name, None)
+        record["links"].pop(name, None)
     old = nbformat.read(executed, 4)
     new = read_notebook(path)
     try:
@@ -47,6 +50,8 @@ def _is_whole(record: dict[str, Any]) -> bool:
     computed = record.get("computed")
     parameters = record.get("parameters")
     if not isinstance(computed, list) or not isinstance(parameters, dict):
+        return False
+    if not {"paths", "archives", "catches", "read_by_renderer"} <= record.keys():
         return False
     return "seed" in parameters and all(str(name) in record["outputs"] for name in computed)
 

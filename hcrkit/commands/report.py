@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import sys
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +14,7 @@ import typer
 
 from hcrkit.errors import BuildError, InputError, require
 from hcrkit.io.text import read_text
+from hcrkit.parameters.archive import is_archive, read_manifest
 from hcrkit.parameters.code_page import read_parameter_text
 
 
@@ -26,7 +28,7 @@ def report(
     params: Annotated[
         list[Path],
         typer.Argument(
-            help="Parameter files, folders of them, or notebooks that papermill has run."
+            help="Parameter files, folders of them, archives, or notebooks that papermill has run."
         ),
     ],
     settings: Annotated[
@@ -45,7 +47,8 @@ def report(
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Compute everything anew.")] = False,
 ) -> None:
     """Run each parameter file's notebook, and render it as PDF, HTML and Word."""
-    from hcrkit.build.pipeline import FORMATS, Options, build
+    from hcrkit.build.pipeline import Options, build
+    from hcrkit.build.provenance import FORMATS
     from hcrkit.parameters.file import split_settings
 
     asked = {name.strip().lower() for name in to.split(",") if name.strip()}
@@ -95,9 +98,11 @@ def report(
 
 
 def _parameter_files(path: Path) -> list[Path]:
-    """A folder stands for its parameter files."""
+    """A folder stands for its parameter files, and an archive for its one."""
     if not path.is_dir():
         return [path]
+    if is_archive(path):
+        return [read_manifest(path).parameter_file]
     found = parameter_files_in(path)
     require(found, f"{path} holds no parameter file: a .yml file with `format` and `notebook`.")
     return found
@@ -112,7 +117,26 @@ def parameter_files_in(folder: Path) -> list[Path]:
                 found.append(file)
             else:
                 print(f"{file}: skipped, as it has no `notebook` key.", file=sys.stderr)
-    return found
+    return _without_bare_parents(found)
+
+
+def _without_bare_parents(files: list[Path]) -> list[Path]:
+    """A file that others extend is a report too, unless it names no notebook."""
+    from hcrkit.parameters.file import read_parameters
+    from hcrkit.parameters.origins import Origins
+
+    parents = set()
+    bare = []
+    for file in files:
+        origins = Origins()
+        with suppress(InputError):  # its build names the fault
+            if "notebook" not in read_parameters(file, {}, origins).value:
+                bare.append(file)
+        parents |= {os.path.realpath(parent) for parent in origins.files[1:]}
+    skipped = [file for file in bare if os.path.realpath(file) in parents]
+    for file in skipped:
+        print(f"{file}: skipped, as it has no `notebook` key.", file=sys.stderr)
+    return [file for file in files if file not in skipped]
 
 
 def _is_for_a_report(file: Path) -> bool:
@@ -121,7 +145,9 @@ def _is_for_a_report(file: Path) -> bool:
         text = read_text(file)
     except InputError:
         return True
-    return bool(re.search(r"""\bnotebook["']?\s*:|^format\s*:\s*\d""", text, re.M))
+    return bool(
+        re.search(r"""\bnotebook["']?\s*:|^format\s*:\s*\d|^\{?["']?extends["']?\s*:""", text, re.M)
+    )
 
 
 def _mention_code_page(path: Path) -> None:

@@ -10,8 +10,10 @@ from typing import Any, get_args
 from hcrkit.errors import InputError, require
 from hcrkit.keys.data import Curve
 from hcrkit.keys.multiples import multiple
+from hcrkit.parameters.origins import at_level, level_of
 
 ALL_YEARS = "all"
+
 Level = float | str
 
 
@@ -67,7 +69,7 @@ def _curve(given: Any) -> Level:
 
 
 READERS: dict[str, Callable[[Any], Level]] = {
-    "assessment": str,
+    "assessment": lambda given: at_level(str(given), level_of(given)),
     "shape": lambda given: number(given, 0.1, 10, "a shape"),
     "natural_mortality": mortality,
     "curve": _curve,

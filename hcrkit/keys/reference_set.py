@@ -18,6 +18,7 @@ from pydantic import (
 from hcrkit.errors import InputError, require
 from hcrkit.keys.data import AssessmentPath
 from hcrkit.keys.levels import READERS, Level, weight, weighted
+from hcrkit.parameters.origins import at_level, level_of
 from hcrkit.parameters.schema import InputFile, Section
 from hcrkit.wording import listed
 
@@ -86,7 +87,7 @@ def _rows(given: Any, info: ValidationInfo) -> list[dict[str, Any]]:
     table: list[dict[str, Any]] = []
     for where, row in rows.items():
         try:
-            table.append(_row(row, info))
+            table.append(_row(row, info, level_of(given)))
             require(table[-1].keys() == table[0].keys(), "every row needs the same keys.")
         except InputError as error:
             raise InputError(f"{where}: {error}") from None
@@ -97,7 +98,8 @@ def _rows(given: Any, info: ValidationInfo) -> list[dict[str, Any]]:
     return table
 
 
-def _row(given: Mapping[str, Any], info: ValidationInfo) -> dict[str, Any]:
+def _row(given: Mapping[str, Any], info: ValidationInfo, level: int) -> dict[str, Any]:
+    """`level` is that of the parameter file that names the table, from which its paths start."""
     row: dict[str, Any] = {}
     for heading, cell in given.items():
         plain = str(heading).strip().lower().replace(" ", "_")
@@ -111,7 +113,8 @@ def _row(given: Mapping[str, Any], info: ValidationInfo) -> dict[str, Any]:
         elif name == "weight":
             row[name] = weight(cell, "a model")
         elif name == "assessment":
-            row[name] = str(_located(AssessmentPath, _text(cell), info))
+            run = at_level(_text(cell), level or level_of(cell))
+            row[name] = str(_located(AssessmentPath, run, info))
         elif name in READERS:
             row[name] = READERS[name](cell)
         else:  # a factor of a notebook's own

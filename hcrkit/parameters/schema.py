@@ -16,6 +16,7 @@ from pydantic import (
 from hcrkit.compute.digests import digest
 from hcrkit.errors import require
 from hcrkit.parameters.file import FORMAT
+from hcrkit.parameters.origins import Origins
 
 Item = TypeVar("Item")
 
@@ -31,16 +32,16 @@ def _distinct(values: list[Any]) -> list[Any]:
     return values
 
 
-def _located(path: Path, info: ValidationInfo) -> Path:
-    """Paths are relative to the parameter file. What they hold is hashed into the provenance."""
+def _located(given: Any, info: ValidationInfo) -> Any:
+    """Paths are relative to the file that gives them. What they hold goes into the provenance."""
+    if not isinstance(given, str | Path):
+        return given  # for pydantic to refuse
     context = info.context or {}
-    named = context.get("folder", Path()) / path.expanduser()
-    if not named.exists():  # as typed on Windows
-        named = Path(str(named).replace("\\", "/"))
-    found = named.parent.resolve() / named.name
+    origins = context.get("origins", Origins())
+    found = origins.find(given)
     require(found.exists(), f"{found} does not exist. Paths are relative to the parameter file.")
     # Under the name given, since a link in it may lead elsewhere tomorrow.
-    context.get("inputs", {})[str(named.absolute())] = digest(found)
+    context.get("inputs", {})[str(origins.named(given).absolute())] = digest(found)
     return found
 
 
@@ -76,9 +77,9 @@ Examples
 [0.8]
 """
 
-InputPath = Annotated[Path, AfterValidator(_located)]  # a file or a folder
+InputPath = Annotated[Path, BeforeValidator(_located)]  # a file or a folder
 
-InputFile = Annotated[Path, AfterValidator(_located), AfterValidator(_file)]
+InputFile = Annotated[Path, BeforeValidator(_located), AfterValidator(_file)]
 """The type of a key that names a file, relative to the parameter file.
 
 The file must exist, and its hash goes into the provenance.
@@ -94,7 +95,7 @@ Examples
 True
 """
 
-InputFolder = Annotated[Path, AfterValidator(_located), AfterValidator(_folder)]
+InputFolder = Annotated[Path, BeforeValidator(_located), AfterValidator(_folder)]
 """The type of a key that names a folder, relative to the parameter file.
 
 The folder must exist, and the hash of what it holds goes into the provenance.

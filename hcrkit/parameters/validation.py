@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from hcrkit.compute.digests import digest
 from hcrkit.errors import InputError
 from hcrkit.parameters.file import Entry, read_parameters
+from hcrkit.parameters.origins import Origins
 from hcrkit.parameters.schema import Parameters
 from hcrkit.wording import suggestion
 
@@ -20,13 +22,20 @@ _WANTS_TEXT = {"string_type", "path_type", "literal_error"}
 
 
 def load(
-    model: type[Model], path: Path, overrides: Mapping[str, Any], *, partly: bool = False
+    model: type[Model],
+    path: Path,
+    overrides: Mapping[str, Any],
+    *,
+    partly: bool = False,
+    origins: Origins | None = None,
 ) -> tuple[Model, dict[str, str]]:
-    """The checked parameters, and the hash of each input file that they name.
+    """The checked parameters, and the hash of each file that they name or extend.
 
     With `partly`, top-level keys that the model lacks are left for the notebook to check.
+    `origins` gains where each path led.
     """
-    tree = read_parameters(path, overrides)
+    origins = origins or Origins()
+    tree = read_parameters(path, overrides, origins)
     if partly:
         fields = model.model_fields
         lacking = [key for key in fields if fields[key].is_required() and key not in tree.value]
@@ -35,8 +44,8 @@ def load(
             for key, entry in tree.value.items()
             if key in fields or get_close_matches(key.lower(), lacking, cutoff=0.75)
         }
-    inputs: dict[str, str] = {}
-    context = {"folder": path.parent, "inputs": inputs}
+    inputs = {str(parent.absolute()): digest(parent) or "" for parent in origins.files[1:]}
+    context = {"origins": origins, "inputs": inputs}
     while True:
         try:
             parameters = model.model_validate(tree.plain(), context=context)
@@ -47,11 +56,12 @@ def load(
             _refuse_flags(tree, parameters.model_dump(by_alias=True), "")
             if works := _with_own_works(parameters):
                 overrides = {**overrides, "document.bibliography": works}
-                return load(model, path, overrides, partly=partly)
+                parameters, more = load(model, path, overrides, partly=partly, origins=origins)
+                inputs |= more
             return parameters, inputs
 
 
-def _with_own_works(parameters: object) -> list[str]:
+def _with_own_works(parameters: object) -> list[Path]:
     """The bibliography with the notebook's own, NAME.bib, if there is one that the keys lack."""
     if not isinstance(parameters, Parameters):
         return []
@@ -59,7 +69,7 @@ def _with_own_works(parameters: object) -> list[str]:
     named = parameters.document.bibliography or []
     if not own.is_file() or any(own.samefile(path) for path in named):
         return []
-    return [str(path) for path in (own, *named)]
+    return [own, *named]
 
 
 def _find(tree: Entry, problem: Problem) -> tuple[Entry, tuple[str, ...]]:

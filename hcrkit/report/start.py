@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from hcrkit.compute.progress import EveryCell, attended_shell, kernel_shell
+from hcrkit.parameters.origins import Origins
 from hcrkit.parameters.schema import Parameters
 from hcrkit.parameters.validation import load
 from hcrkit.report import quarto
@@ -20,7 +21,7 @@ LAB_PARAMETERS = "HCRKIT_LAB_PARAMETERS"
 
 # A build sets `folder` in its kernel, and reads `record` when the notebook has run.
 folder: Path | None = None
-record: dict[str, Any] = {"parameters": None, "inputs": {}, "links": {}}
+record: dict[str, Any] = {"parameters": None, "inputs": {}, "links": {}, "paths": []}
 _every_cell = EveryCell()
 
 
@@ -34,7 +35,9 @@ def start(
         if (shell := kernel_shell()) and not attended_shell():  # under papermill or Quarto
             show_frames_whole(shell)
             quarto.take_over_inline_values(shell)
-    parameters, hashes = load(inputs, Path(parameter_file), overrides)
+    origins = Origins()
+    parameters, hashes = load(inputs, Path(parameter_file), overrides, origins=origins)
+    record["paths"] = origins.listed()
     record["parameters"] = parameters.model_dump(mode="json", by_alias=True)
     record["inputs"].update(hashes)
     record["parameter_file"] = str(Path(parameter_file).absolute())

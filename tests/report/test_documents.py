@@ -189,9 +189,9 @@ def test_another_process_gives_the_same_bytes(built, renderer, tmp_path):
         built.out, tmp_path / "again", ignore=shutil.ignore_patterns("my cod.*")
     )
     quarto = shutil.which("quarto") if renderer == "quarto" else None
-    write_documents(
-        notebook, p.notebook, front_matter(p.document, "my cod"), again, "my cod", FORMATS, quarto
-    )
+    front = front_matter(p.document, "my cod")
+    digest = json.loads((built.out / "provenance.json").read_text())["digest"]
+    write_documents(notebook, p.notebook, front, again, "my cod", FORMATS, quarto, digest)
     for path, content in built.contents().items():
         if path.suffix != ".ipynb":
             assert (again / path.relative_to(built.out)).read_bytes() == content, path.name

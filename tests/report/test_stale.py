@@ -182,4 +182,5 @@ def test_a_real_report_survives_a_full_disk_and_a_damaged_record(project, monkey
     (project.out / "provenance.json").write_text("{")
     assert ": built" in project.build()
     assert "Better." in project.page()
-    assert project.contents().keys() == good.keys()
+    assert "Good." in (project.out / "set-aside" / "my cod.html").read_text(encoding="utf-8")
+    assert {path for path in project.contents() if "set-aside" not in path.parts} == good.keys()

@@ -1,0 +1,3 @@
+format: 1
+notebook: cod.ipynb
+share: 1

@@ -1,0 +1,2 @@
+extends: base.yml
+catch: catch.csv
