@@ -10,11 +10,7 @@ import typer
 from hcrkit.commands.code_pages import keep_meaning
 from hcrkit.errors import BuildError, InputError
 
-<<<<<<< HEAD
-COMMANDS = ("init", "report", "preview", "lab", "compare", "advise", "rules", "help")
-=======
-COMMANDS = ("init", "report", "archive", "preview", "lab", "advise", "rules", "help")
->>>>>>> 6217b8d (Keep edited and earlier reports, archive them, and extend parameter files)
+COMMANDS = ("init", "report", "archive", "compare", "preview", "lab", "advise", "rules", "help")
 
 
 def application(commands: Sequence[str] = COMMANDS) -> typer.Typer:
