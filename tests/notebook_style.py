@@ -124,7 +124,8 @@ def sections(cells):
     """The set-up cells, and each section's cells under the id of its first."""
     found = {}
     for cell in cells:
-        if cell["cell_type"] == "markdown" and re.search("^#+ ", cell["source"], re.M):
+        has_heading = cell["cell_type"] == "markdown" and re.search("^#+ ", cell["source"], re.M)
+        if has_heading and not cell["id"].startswith("sheet-"):  # the advice sheet is one section
             section = found[cell["id"]] = []
         section.append(cell)
     set_up = found.pop(cells[0]["id"])

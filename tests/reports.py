@@ -13,6 +13,7 @@ import pandas as pd
 from filelock import FileLock
 from pypdf import PdfReader
 
+from hcrkit.build import sheet
 from hcrkit.build.execute import read_notebook
 from hcrkit.build.inline import filled, is_prose, store
 from hcrkit.parameters.file import read_parameters
@@ -56,6 +57,7 @@ class Run(Results):
     abstract: str = field(repr=False)
     labels: list = field(repr=False)
     variables: dict = field(repr=False)
+    sheet: str = field(repr=False)  # the advice sheet, which is no part of `text`
 
     @property
     def figures(self):
@@ -94,9 +96,13 @@ def run(case, overrides, folder, rows=(), draw=False):
     injected = {"parameter_file": str(path), "overrides": overrides}
     with contextlib.chdir(source.parent), _writing_to(folder, draw) as shown:
         markdown, variables = _execute(read_notebook(source), injected, shown)
-    body, abstract = _passages(markdown)
+    of_report, of_sheet = sheet.split(markdown)
+    body, abstract = _passages(of_report)
+    of_sheet, _ = _passages(of_sheet)
     labels = re.findall(r"\{#((?:fig|tbl)-[\w-]+)", body)
-    result = Run(folder, _as_read(f"{abstract}\n{body}"), _as_read(abstract), labels, variables)
+    text = _as_read(f"{abstract}\n{body}")
+    result = Run(folder, text, _as_read(abstract), labels, variables, _as_read(of_sheet))
+    _check(result.sheet, of_sheet)
     _check(result.text, f"{abstract}\n{body}")
     return result
 
