@@ -38,7 +38,7 @@ def test_the_tables_agree_with_the_data_and_the_report(study):
 
 
 def test_past_advice_is_the_archives_or_else_the_columns_and_is_not_called_a_tac(folder):
-    folder.table.rename(columns={"tac": "advice"}).to_csv(folder.path / "simulated.csv")
+    folder.table.rename(columns={"tac (t)": "advice (t)"}).to_csv(folder.path / "simulated.csv")
     study = folder.study()
     history = exhibits.sheet_history(study, mock.Mock(archived_advice={2025: 8000.0})).frame
     assert history.loc[2023:2025, "advice"].tolist() == [7300, 8100, 8000]

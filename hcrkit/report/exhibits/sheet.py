@@ -132,7 +132,7 @@ def sheet_assumptions(study: GeneralStudy) -> Table:
     stock = study.stock
     last = stock.last_year
     last_f = float(stock.fishing_mortality[last].median())
-    rows = {f"F in {last}": (last_f, "The model's estimate")}
+    rows = {f"F in {last}": (last_f, "The model’s estimate")}
     for year in range(last + 1, study.year):
         opening = Forecast(stock.today(study.tac.loc[: year - 1]))
         catch = float(study.tac[year])
@@ -206,13 +206,14 @@ def sheet_options(study: GeneralStudy) -> Table:
     if is_assumed(study, "fmsy"):
         frame = frame.rename(index={"Fmsy": marked(study, "fmsy")})
     year = study.year
+    tac = "TAC" if year - 1 in _known_tacs(study) else "assumed TAC"
     failed = " The model fails its checks, so none is advice." if study.checks.failed else ""
     table = whole.changed(
         frame=frame,
         label="sheet-options",
         caption=f"{literal(with_unit('Catch options', study.unit))} for {year}. Risk is the chance "
-        f"of being below $B_\\text{{lim}}$ in {year + 1}. The change is from the TAC of {year - 1}."
-        f"{egg_note(study, 'SSB is')}{points_note(study, 'blim', 'fmsy')}{failed}"
+        f"of being below $B_\\text{{lim}}$ in {year + 1}. The change is from the {tac} of "
+        f"{year - 1}.{egg_note(study, 'SSB is')}{points_note(study, 'blim', 'fmsy')}{failed}"
         f"{advice_note(study)}{tuning_note(study, [study.chosen])}",
         bold=(frame.index == advised) & _gives_advice(study),
     )

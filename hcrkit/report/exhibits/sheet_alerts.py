@@ -25,7 +25,7 @@ def assumed_boxes(study: GeneralStudy) -> list[str]:
     if assumed:
         verb, them = ("is", "it") if len(assumed) == 1 else ("are", "them")
         text = (
-            f"{say.listed(assumed)} {verb} assumed. The stock's status against {them} is not "
+            f"{say.listed(assumed)} {verb} assumed. The stock’s status against {them} is not "
             f"known, and results against {them} only compare the options."
         )
         boxes.append(div(f'.callout-warning title="{ASSUMED_TITLE}"', literal(text)))
