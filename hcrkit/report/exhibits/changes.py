@@ -198,12 +198,19 @@ def settings_table(changed: Sequence[ChangedKey], most: int | None = MOST_SETTIN
     if not changed:
         return None
     columns = ["Setting", "Old", "New"]
-    rows = [(each.key, _typed(each.old), _typed(each.new)) for each in changed]
+    rows = [_setting_row(each) for each in changed]
     every = pd.DataFrame(rows, columns=["setting", "old", "new"])
     caption = "Settings that changed."
     if most and len(rows) > most:
         caption = f"The first {most} of the {len(rows)} settings that changed."
     return _table(rows[:most], columns, "changed-settings", caption, every)
+
+
+def _setting_row(changed: ChangedKey) -> tuple[str, str, str]:
+    if isinstance(changed.old, float) and isinstance(changed.new, float):
+        was, now = _told_apart(changed.old, changed.new)
+        return changed.key, was, now
+    return changed.key, _typed(changed.old), _typed(changed.new)
 
 
 def _typed(value: JsonValue) -> str:

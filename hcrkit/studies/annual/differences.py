@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pydantic import JsonValue
 
@@ -123,10 +123,15 @@ def changed_settings(old: Record, new: Record) -> list[ChangedKey]:
     of_plan = changed_keys(_settings(old), _settings(new))
     if not (old.notebook_keys and new.notebook_keys):
         return of_plan
-    typed = changed_keys(_notebook_settings(old), _notebook_settings(new))
+    typed = changed_notebook_keys(old, new)
     # A notebook passes its own keys on to the plan, where they would be listed again.
     values = [(each.old, each.new) for each in typed]
-    return typed + [each for each in of_plan if (each.old, each.new) not in values]
+    derived = [each for each in of_plan if (each.old, each.new) not in values]
+    return typed + [replace(each, key=f"{each.key} (derived)") for each in derived]
+
+
+def changed_notebook_keys(old: Record, new: Record) -> list[ChangedKey]:
+    return changed_keys(_notebook_settings(old), _notebook_settings(new))
 
 
 def _notebook_settings(record: Record) -> dict[str, JsonValue]:

@@ -67,6 +67,7 @@ class Record(Part):
 
     format: int
     version: str  # of hcrkit
+    code: str = ""  # a hash of the code behind the advice; empty if a notebook holds some of it
     last_data_year: int
     advice_years: tuple[int, int]  # the first and last for which the TAC holds
     unit: str

@@ -10,6 +10,7 @@ import pandas as pd
 from pydantic import JsonValue
 
 from hcrkit.assessment.catch_at_age.result import AgeFit
+from hcrkit.compute.code import code_digest
 from hcrkit.compute.digests import checksum, checksum_of_fields
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.keys.inputs import GeneralInputs
@@ -60,6 +61,7 @@ def record_of(study: GeneralStudy, parameters: Section, ssb_unit: str) -> Record
     return Record(
         format=FORMAT,
         version=metadata.version("hcrkit"),
+        code=_code(study),
         last_data_year=study.last,
         advice_years=(calendar.advice_year, calendar.advice_year + calendar.interval - 1),
         unit=study.unit,
@@ -74,6 +76,13 @@ def record_of(study: GeneralStudy, parameters: Section, ssb_unit: str) -> Record
         data=_yearly_data(study) + _data_at_age(study.stock),
         history=_history(study.stock),
     )
+
+
+def _code(study: GeneralStudy) -> str:
+    has_own_rule = study.parameters.rules[study.chosen].rule in study._own_rules
+    if has_own_rule or not isinstance(study.parameters, GeneralInputs):
+        return ""
+    return code_digest()
 
 
 def _why_withheld(study: GeneralStudy) -> list[str]:

@@ -1,6 +1,11 @@
 """The change in advice between two records, taken one cause at a time."""
 
-from hcrkit.studies.annual.differences import changed_data, changed_settings, differ
+from hcrkit.studies.annual.differences import (
+    changed_data,
+    changed_notebook_keys,
+    changed_settings,
+    differ,
+)
 from hcrkit.studies.annual.record import Record, Step
 from hcrkit.studies.annual.rerun import Source
 
@@ -17,18 +22,19 @@ def split(old: Record, new: Record, before: Source | None, after: Source | None)
     cannot be worked out, they are joined.
     """
     same_year = old.last_data_year == new.last_data_year
-    same_settings = not changed_settings(old, new)
+    settings = new if _settings_follow_the_data(old, new) else old
+    same_settings = not changed_settings(settings, new)
 
-    on_new_data = after.advice(old, new.last_data_year) if after else None
+    on_new_data = after.advice(settings, new.last_data_year) if after else None
     if on_new_data is None and same_settings:
         on_new_data = new.advised.advice
 
     on_revised_data = on_new_data
     if not same_year:
-        on_revised_data = after.advice(old, old.last_data_year) if after else None
+        on_revised_data = after.advice(settings, old.last_data_year) if after else None
 
     unrevised = _is_unrevised(old, new)
-    reproduced = _reproduced(old, before, on_revised_data)
+    reproduced = _reproduced(old, new, before, on_revised_data)
     if reproduced is None and unrevised:
         reproduced = on_revised_data
     if reproduced is None and old.version == new.version:
@@ -54,8 +60,20 @@ def split(old: Record, new: Record, before: Source | None, after: Source | None)
     return steps
 
 
-def _reproduced(old: Record, before: Source | None, on_revised_data: float | None) -> float | None:
-    """The old advice, from the old data and settings, by the code that is running."""
+def _settings_follow_the_data(old: Record, new: Record) -> bool:
+    """Whether a notebook with its own model moved settings, such as a target, by revised data."""
+    has_own_model = bool(new.notebook_keys) and "data" not in new.stated
+    if not has_own_model or changed_notebook_keys(old, new):
+        return False
+    return not _is_unrevised(old, new)
+
+
+def _reproduced(
+    old: Record, new: Record, before: Source | None, on_revised_data: float | None
+) -> float | None:
+    """The old advice, from the old data and settings, by the new code."""
+    if old.code and (old.code, old.version) == (new.code, new.version):  # it would give the same
+        return old.advised.advice
     if not differ(on_revised_data, old.advised.advice):  # nothing to explain, so no fit is needed
         return old.advised.advice
     return before.advice(old, old.last_data_year) if before else None
