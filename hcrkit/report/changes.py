@@ -11,6 +11,7 @@ from hcrkit.report import start
 from hcrkit.report.exhibit import Figure, Table
 from hcrkit.report.exhibits import changes as shown
 from hcrkit.report.exhibits.labels import biomass_name, ssb_unit
+from hcrkit.report.markup import literal
 from hcrkit.studies.annual import differences
 from hcrkit.studies.annual.last_advice import last_advice, passes_over_archive
 from hcrkit.studies.annual.record import FILE, Record, Step, read_record
@@ -182,8 +183,20 @@ class Changes:
     # The exhibits
 
     def steps_table(self) -> Table | None:
-        """The `steps` from the archived TAC to the new one, labelled `change-steps`."""
-        return shown.steps_table(self._old, self._new, self._steps) if self._old else None
+        """The `steps` from the archived TAC to the new one, labelled `change-steps`.
+
+        Its caption tells of `withheld`, `advice_unused` and `versions`.
+        """
+        if self._old is None:
+            return None
+        table = shown.steps_table(self._old, self._new, self._steps)
+        notes = shown.say.sentences(
+            self.withheld and f"The old TAC was not advice, as {shown.say.listed(self.withheld)}",
+            self.advice_unused
+            and "The rule builds on the TAC in force, as the data do not give the last advice",
+            self.versions and f"The version of hcrkit changed {self.versions}",
+        )
+        return table.changed(caption=f"{table.caption} {literal(notes)}".strip())
 
     def data_table(self) -> Table | None:
         """Revised and new values, labelled `changed-data`. It is there whenever `since` is."""

@@ -41,6 +41,11 @@ def plot_summary(panels: list[Panel]) -> Figure:
 
 
 def _draw(axes: Axes, panel: Panel) -> None:
+    if panel.draws.isna().all(axis=None):
+        axes.text(0.5, 0.5, "Not estimated", ha="center", va="center", transform=axes.transAxes)
+        axes.set_title(plain(panel.name), pad=3)
+        axes.set_yticks([])
+        return
     low, median, high = panel.draws.quantile([0.05, 0.5, 0.95]).to_numpy()
     years = panel.draws.columns.to_numpy()
     top = pd.Series([*high, *panel.levels.values()]).max()
@@ -48,6 +53,9 @@ def _draw(axes: Axes, panel: Panel) -> None:
     if panel.bars:
         edges = [*(years - 0.5), years[-1] + 0.5]
         axes.stairs(median / scale, edges, fill=True, color="C0", alpha=0.6)
+    elif len(years) == 1:  # a line needs two
+        axes.vlines(years, low / scale, high / scale, color="C0", alpha=0.25, linewidth=4)
+        axes.plot(years, median / scale, "o", markersize=3)
     else:
         axes.fill_between(years, low / scale, high / scale, color="C0", alpha=0.25, linewidth=0)
         axes.plot(years, median / scale)
