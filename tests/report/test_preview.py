@@ -60,7 +60,7 @@ def preview(project, tmp_path_factory):
         assert watcher.is_stale()
         error = watcher.refresh()
         assert not watcher.is_stale()
-        text = " ".join(re.findall("<p>(.*?)</p>", page.get("/", "")[1].decode()))
+        text = " ".join(re.findall("<p>(?!</p>)(.*?)</p>", page.get("/", "")[1].decode()))
         return error, text, len((project.folder / "runs.txt").read_text())
 
     with closing(watcher.snapshots):
