@@ -1,5 +1,6 @@
 """A stock from the files that a parameter file names, for each of the three kinds of model."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import isclose
 
@@ -22,15 +23,20 @@ WAYS = {"production": from_catch, "catch_at_age": from_lowestoft, "assessment": 
 SAME_TAC = 1e-3  # a TAC is often rounded when it is typed
 
 
-def from_files(p: GeneralInputs, until: int | None) -> ConditionedStock:
-    """With data to `until`, or with all of them."""
+def from_files(
+    p: GeneralInputs, until: int | None, ahead: Mapping[str, int] | None = None
+) -> ConditionedStock:
+    """With data to `until`, or with all of them. `ahead` is for `from_assessment`."""
     yearly = read_series(p.data, needs_index=p.model == "production")
     require(
         len(yearly.indices.columns) <= MOST_INDICES,
         f"the tables hold {len(yearly.indices.columns)} indices, and the limit is {MOST_INDICES}. "
         "Choose some with `data.indices`.",
     )
-    stock = WAYS[p.model](p, yearly, until)
+    if ahead and p.model == "assessment":
+        stock = from_assessment(p, yearly, until, ahead)
+    else:
+        stock = WAYS[p.model](p, yearly, until)
     stock = with_year_classes(stock, p.ages.recruitment, p.seed)
     require(
         until in (None, stock.last_year),

@@ -92,6 +92,27 @@ def test_each_step_is_the_one_worked_out_by_hand(years):
     assert [row["earlier"], row["change"]] == pytest.approx([1100, 900 / 1100 - 1])
 
 
+def test_an_assessment_that_only_gains_a_year_has_no_revision(years, folder, truth):
+    stick = {"rules": {"Stick": "ices_msy"}, "reference_points": POINTS}
+    # Like most, each assessment has numbers and weights for the year after its last F.
+    weights = pd.read_csv(folder.path / "weights.csv", index_col="year")
+    weights.loc[2019] *= 1.2
+
+    def assessed_to(year):
+        truth.f.loc[:year].to_csv(folder.path / "f.csv")
+        truth.numbers.loc[: year + 1].to_csv(folder.path / "numbers.csv")
+        weights.loc[: year + 1].to_csv(folder.path / "weights.csv")
+        return years.report("assessment", **stick)
+
+    assessed_to(2018)
+    old = years.keep()
+    found = assessed_to(2019)
+    assert found.steps["revised data"] == pytest.approx(0, abs=1e-6)
+    assert found.steps["the new year"] == pytest.approx(years.study.advised.tac - old)
+    # Merely cutting the new assessment back would not give the old advice.
+    assert years.study.earlier.advised.tac != pytest.approx(old, rel=1e-3)
+
+
 def test_a_new_assessment_and_a_changed_setting_add_up(years, folder, truth):
     stick = {"rules": {"Stick": "ices_msy"}, "reference_points": POINTS}
     years.report("assessment", data_until=2019, **stick)

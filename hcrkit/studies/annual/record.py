@@ -81,6 +81,7 @@ class Record(Part):
     notebook_keys: Keys  # if the notebook made the plan from keys of its own
     data: list[Series]
     history: dict[str, ByYear]  # the medians of ssb, fishing_mortality and recruits
+    ahead: dict[str, int] = {}  # the last year of what an assessment gave beyond its last catch
     since: str = ""
     steps: list[Step] = []
     earlier_advice: ByYear = {}  # what the archives before it gave, by the year that it was for

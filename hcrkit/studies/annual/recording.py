@@ -12,6 +12,7 @@ from pydantic import JsonValue
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.compute.code import code_digest
 from hcrkit.compute.digests import checksum, checksum_of_fields
+from hcrkit.conditioning.from_assessment import years_ahead
 from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.plan import Plan
@@ -75,6 +76,7 @@ def record_of(study: GeneralStudy, parameters: Section, ssb_unit: str) -> Record
         notebook_keys={} if isinstance(parameters, Plan) else _keys(parameters, only_stated=False),
         data=_yearly_data(study) + _data_at_age(study.stock),
         history=_history(study.stock),
+        ahead=years_ahead(study.stock.ages.source) if study.stock.ages else {},
     )
 
 

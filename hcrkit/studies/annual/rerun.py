@@ -78,8 +78,14 @@ class Source:
 
         return replace(self, condition=condition)
 
-    def advice(self, settings: Record, year: int) -> float | None:
-        """The TAC under a record's settings, from these data to `year`. None if they give none."""
+    def advice(
+        self, settings: Record, year: int, ahead: Mapping[str, int] | None = None
+    ) -> float | None:
+        """The TAC under a record's settings, from these data to `year`. None if they give none.
+
+        An assessment keeps what the old one had `ahead` of that year, such as its newest recruits.
+        Their loss would otherwise look like a revision.
+        """
         data = self.plan.data if isinstance(self.plan, GeneralInputs) else None
         if (data is None) == ("data" in settings.stated):  # only one of them is made from files
             return None
@@ -88,6 +94,8 @@ class Source:
             condition = self.condition
             if isinstance(plan, GeneralInputs) and not _condition_alike(plan, self.plan):
                 condition = partial(from_files, plan)
+            if isinstance(plan, GeneralInputs) and plan.model == "assessment" and ahead:
+                condition = partial(from_files, plan, ahead=ahead)
             plan = plan.model_copy(update={"data_until": self._until(year)})
             study = GeneralStudy(plan, self.own_rules, condition=condition)
             return study.advised.tac if study.last == year else None

@@ -31,7 +31,7 @@ def split(old: Record, new: Record, before: Source | None, after: Source | None)
 
     on_revised_data = on_new_data
     if not same_year:
-        on_revised_data = after.advice(settings, old.last_data_year) if after else None
+        on_revised_data = after.advice(settings, old.last_data_year, old.ahead) if after else None
 
     unrevised = _is_unrevised(old, new)
     reproduced = _reproduced(old, new, before, on_revised_data)
