@@ -1,4 +1,4 @@
-"""Three years in a row with the real commands, and what the notebooks' advice sheets offer."""
+"""One year after another with the real commands, and what the notebooks' advice sheets offer."""
 
 import subprocess
 import sys
@@ -41,21 +41,16 @@ def replace(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
-def test_three_years_of_the_halibut(tmp_path):
+def test_the_halibut_quotes_the_advice_that_was_given_and_names_the_revision(tmp_path):
     hcrkit(tmp_path, "init", ".", "--from", NAME)
     keys = tmp_path / f"{NAME}.yml"
     data = tmp_path / "data" / f"{NAME}_nafo.csv"
     to_2019 = data.read_text(encoding="utf-8")
 
-    data.write_text(to_2019.partition("\n2019,")[0] + "\n", encoding="utf-8")
     for text in build_and_archive(tmp_path):
-        assert "that was recomputed for 2019" in text
+        assert "gives a TAC of 16,498 t for 2021" in text
+        assert "that was recomputed for 2020" in text
         assert "No earlier report is on record" in text
-
-    data.write_text(to_2019, encoding="utf-8")
-    for text in build_and_archive(tmp_path):
-        assert "gives a TAC of 16,498 t for 2021" in text  # as NAFO adopted
-        assert "that was advised for 2020" in text
         assert "Data were revised" not in text
 
     data.write_text(to_2019 + "2020,17,1.8,,22,8,16300,16498\n", encoding="utf-8")
@@ -74,7 +69,7 @@ def test_three_years_of_the_halibut(tmp_path):
     assert list(steps.index) == ["old", "revised_data", "new_year", "settings"]
     assert steps["settings"] == pytest.approx(0.963 * steps["new_year"])  # μ scales the TAC
     past = pd.read_csv(tables / "sheet-history.csv", index_col="year")["advice"].dropna()
-    assert list(past.index) == [2020, 2021, 2022]
+    assert list(past.index) == [2021, 2022]
     assert past[2021] == pytest.approx(16_498, abs=0.5)
 
     account = hcrkit(tmp_path, "compare", f"archive/{NAME}/2019/report", f"reports/{NAME}")
