@@ -92,10 +92,11 @@ def alaska_tier(
     its distribution, or as its mean along with `fmsy_harmonic`. `reference_years` are 1978-1995;
     null means all years. `output` is abc (the default) or ofl; the steps hold both if they can.
 
-    Source: Nishida (2014) names the tiers. The formulas are second-hand; tiers 3, 5 and 6 are
-    tested against figures from the Alaska Fisheries Science Center's assessments.
+    Source: Nishida (2014) gives the data that each tier needs, and the years of tier 6. The
+    formulas are second-hand; tiers 3, 5 and 6 are tested against figures from the Alaska Fisheries
+    Science Center's assessments.
 
-    Departures: the OFL of tier 2, both rates of tier 4 and the years of tier 6 are unchecked.
+    Departures: the OFL of tier 2 and both rates of tier 4 are unchecked.
 
     Examples
     --------

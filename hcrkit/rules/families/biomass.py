@@ -127,6 +127,7 @@ def _msy_needs(settings: Settings) -> list[str]:
         "natural_mortality": RATE,
         "blim": STOCK_LEVEL,
         "rebuilding_f": RATE,
+        "starting_f": RATE,
     },
 )
 def ices_msy(
@@ -142,10 +143,13 @@ def ices_msy(
     cap: Cap | None = 0.2,
     blim: NonNegative | None = None,
     rebuilding_f: NonNegative | None = None,
+    transition: Share = 1.0,
+    starting_f: NonNegative | None = None,
 ) -> Advice:
     """The ICES MSY rule: Fmsy, reduced in proportion below a trigger biomass.
 
         F = fmsy × min(1, ssb / btrigger), and 0 if ssb < close_below
+        in a gradual transition: F = (1 − transition) × starting_f + transition × F
         ssb < blim: F = 0, or at most rebuilding_f
         category 2: catch = biomass × F / (F + M) × (1 − exp(−F − M))
 
@@ -153,13 +157,17 @@ def ices_msy(
     `biomass`, with M the `natural_mortality`, within `cap` (0.2) of the previous advice. That cap
     lapses below `blim` (null) and `close_below` (0, so never), which are in the unit of `ssb`.
     Below `blim`, ICES advises the catch that rebuilds the stock, which needs a forecast: give its
-    F as `rebuilding_f`. To cap the TAC's change in category 1, use `limits`.
+    F as `rebuilding_f`. To cap the TAC's change in category 1, use `limits`. `transition` is ω
+    (1, so none), and `starting_f` the F from which it sets out. It too lapses below `blim` and
+    `close_below`.
 
     Source: Nishida (2014), ICES categories 1 and 2.
 
     Departures: the source gives no level for "extremely low biomass", so it is a setting. It
     writes the cap as 0.8 × catch, which is the precautionary buffer; here the cap limits the
-    change both ways. Baranov's equation on total biomass stands in for a full forecast.
+    change both ways. Baranov's equation on total biomass stands in for a full forecast. The
+    source names a gradual transition but prints no formula for it: this one is inferred from its
+    category 4, and applies in both directions.
 
     Examples
     --------
@@ -170,9 +178,19 @@ def ices_msy(
     """
     require(np.all(close_below <= btrigger), "ices_msy: close_below must not exceed btrigger")
     require(blim is not None or rebuilding_f is None, "ices_msy: rebuilding_f needs blim")
+    require(
+        starting_f is not None or np.all(transition == 1),
+        "ices_msy: transition needs starting_f, the F from which it sets out",
+    )
     sheet = Sheet()
     low = below(sheet.note("ssb", ssb), close_below)
     f = fmsy * sheet.note("share_of_fmsy", np.where(low, 0, np.minimum(1, ssb / btrigger)))
+    if starting_f is not None:
+        sheet.warn(transition == 1, "starting_f has no effect, because transition is 1.")
+        sheet.note("f_without_transition", f)
+        gradual = (1 - transition) * starting_f + transition * f
+        lapses = low if blim is None else low | below(ssb, blim)
+        f = sheet.note("f_in_transition", np.where(lapses, f, gradual))
     if blim is not None:
         require(np.all(blim <= btrigger), "ices_msy: blim must not exceed btrigger")
         depleted = below(ssb, sheet.note("blim", blim))

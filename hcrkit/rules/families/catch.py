@@ -26,6 +26,7 @@ from hcrkit.rules.units import (
     SHARE,
 )
 
+Z_95 = 1.959964  # 95% of a normal distribution lies within this many standard deviations
 ACTIONS = np.array(
     [
         "no action",
@@ -74,7 +75,12 @@ def ices_catch_only(
     family=Family.CATCH_ONLY,
     place=2,
     source=Source(BuildsOn.MEAN_CATCH, previous="advice"),
-    units={"natural_mortality": RATE, "decline": SHARE, "fmsy_over_m": PURE_NUMBER},
+    units={
+        "natural_mortality": RATE,
+        "decline": SHARE,
+        "decline_sd": SHARE,
+        "fmsy_over_m": PURE_NUMBER,
+    },
 )
 def dcac(
     catch: Series,
@@ -88,6 +94,7 @@ def dcac(
     transition: Share = 1.0,
     catch_years: Years = 3,
     cap: Cap | None = 0.2,
+    decline_sd: Share | None = None,
 ) -> Advice:
     """Move towards the depletion-corrected average catch.
 
@@ -99,13 +106,14 @@ def dcac(
     the fall in biomass over those years as a share of B0; it is negative for a rise.
     `natural_mortality` is a rate a year. `bmsy_over_b0` is 0.4 and `fmsy_over_m` 1. `transition`
     is ω (1); ICES used 0.6, 0.8 and 1 in 2013-15. The recent catch is the mean of the last
-    `catch_years` (3), and the change from it is limited to `cap` (0.2).
+    `catch_years` (3), and the change from it is limited to `cap` (0.2). With `decline_sd` (null),
+    the standard deviation of a normal Δ, the steps give a 95% interval for DCAC.
 
     Source: Nishida (2014), ICES method 4.1, with the formula of MacCall (2009), second-hand.
 
-    Departures: this is the point estimate, without MacCall's Monte Carlo interval. The source
-    asks only for a slow rise when the recent catch is below DCAC; the transition and the cap
-    apply in both directions.
+    Departures: the advice uses the point estimate. The interval covers Δ alone, so it is narrower
+    than MacCall's Monte Carlo interval. The source prints the transition and the cap for a recent
+    catch above DCAC, and asks only for a slow rise from below; here they apply in both directions.
 
     Examples
     --------
@@ -131,6 +139,14 @@ def dcac(
         "dcac: so large a rise in biomass needs more years of catch: check decline",
     )
     corrected = sheet.note("dcac", total / (years + windfall))
+    if decline_sd is not None:
+        # DCAC falls as Δ rises, so its quantiles are those of Δ, and nothing need be drawn.
+        yield_share = bmsy_over_b0 * fmsy_over_m * natural_mortality
+        most_years = years + np.minimum(decline + Z_95 * decline_sd, 1) / yield_share
+        fewest_years = years + np.maximum(decline - Z_95 * decline_sd, -1) / yield_share
+        sheet.steps["dcac_lower_95"] = total / most_years
+        sheet.steps["dcac_upper_95"] = np.where(fewest_years > 0, total / fewest_years, np.inf)
+        sheet.warn(fewest_years <= 0, "decline_sd is so large that DCAC has no upper bound.")
     recent = sheet.mean("recent_catch", catch, catch_years)
     return capped(sheet.advice(recent + transition * (corrected - recent)), recent, cap)
 
