@@ -28,6 +28,7 @@ FILLS = {
 TABLE_SIZE = Pt(9.5)  # docx.lua works out column widths for this size
 GREY = RGBColor(102, 102, 102)
 CENTRED = {"alignment": Align.CENTER}
+LEAST_ROWS = 4  # of a table, on each side of a page break
 KEPT = {"keep_with_next": True}
 # Style: (font, paragraph). What is not given is 11 pt Cambria, with 7 pt of space after it.
 STYLES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
@@ -150,7 +151,9 @@ def _rule(table: Any, word: Any) -> None:
             for style in set(cell.xpath(".//w:rStyle/@w:val")) & FILLS.keys():
                 cell.tcPr.append(_element("shd", val="clear", fill=FILLS[style]))
             for paragraph in (Paragraph(each, word) for each in cell.xpath("w:p")):
-                paragraph.paragraph_format.keep_with_next = number < len(rows) <= 15
+                paragraph.paragraph_format.keep_with_next = _stays_with_next(
+                    number, head, len(rows)
+                )
                 for run in paragraph.runs:
                     run.font.size = TABLE_SIZE
     following = table.getnext()
@@ -167,3 +170,10 @@ def _save(word: Any, path: Path) -> None:
     with zipfile.ZipFile(saved) as source, zipfile.ZipFile(path, "w") as archive:
         for name in source.namelist():
             archive.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+
+
+def _stays_with_next(number: int, head: int, rows: int) -> bool:
+    """A short table stays whole, and a long one leaves no few rows alone. `number` is from 1."""
+    if number == rows:
+        return False
+    return rows <= 15 or number < head + LEAST_ROWS or number > rows - LEAST_ROWS

@@ -3,7 +3,7 @@
 
 -- Stray backslashes and rules of dashes are text, not TeX to drop or metadata to obey.
 local READER = "markdown-raw_tex-yaml_metadata_block-pandoc_title_block-implicit_header_references"
-local STEPS = { "passages", "raw", "checks", "structure", "pictures", "references", "citations" }
+local STEPS = { "passages", "raw", "checks", "structure", "pictures", "references", "citations", "units" }
 local LOST_NOTES = { DuplicateNoteReference = "is written twice.", NoteDefinedButNotUsed = "is not used." }
 local END = "END-OF-REPORT"
 

@@ -9,13 +9,29 @@
   (margin: 1in, text: 11pt, tables: (10pt, 9pt, 8pt), captions: 10pt, row: 3.2pt, gap: 1.5em)
 }
 
+#let least-rows = 4 // of a table, on each side of a page break
+
+// Over a table that began on an earlier page. Needs context.
+#let continuation() = {
+  let now = here().page()
+  for (first, last) in query(<first-row>).zip(query(<last-row>)) {
+    if first.location().page() < now and now <= last.location().page() {
+      place(bottom + left, dy: 0.3 * look.margin - 0.7em, text(look.captions)[*#first.value* (continued)])
+      break
+    }
+  }
+}
+
 #let scr(body) = {
   set document(title: settings.title, author: settings.authors)
   set page(
     paper: if settings.paper == "a4" { "a4" } else { "us-letter" },
     margin: look.margin,
     numbering: none,
-    header: context if here().page() > 1 { align(center, str(here().page())) },
+    header: context if here().page() > 1 {
+      align(center, str(here().page()))
+      continuation()
+    },
     footer: context {
       set par(justify: false)
       set text(9pt, luma(40%))
@@ -146,26 +162,58 @@
   }
 }
 
-#let panel(aligns, head, body, columns, widths, room) = {
+// `kept` lists the runs of rows, each as (first, count), that no page break may part.
+#let panel(aligns, head, body, columns, widths, room, kept: ()) = {
   let widths = columns.map(j => widths.at(j))
   let (least, most) = (total(widths, "least"), total(widths, "most"))
   let share = if most > least { calc.clamp((room - least) / (most - least), 0, 1) } else { 0 }
   let cells(rows) = rows.map(row => panel-cells(row, columns)).flatten()
   let rule = table.hline(stroke: 0.6pt)
   set table.cell(breakable: false)
+  let sizes = widths.map(w => (w.least + share * (w.most - w.least)) * calc.min(1, room / least))
+  // Typst keeps rows together only if one cell spans them. Such cells get a column of no width.
+  let spare = table.cell.with(inset: 0pt, align: left)
+  let head-cells = cells(head)
+  let body-cells = cells(body)
+  if kept.len() > 0 {
+    sizes.push(0pt)
+    head-cells = head.map(row => (panel-cells(row, columns), spare[])).flatten()
+    body-cells = ()
+    for (y, row) in body.enumerate() {
+      body-cells += panel-cells(row, columns)
+      let run = kept.find(((first, count)) => first <= y and y < first + count)
+      if run == none {
+        body-cells.push(spare[])
+      } else if run.first() == y {
+        body-cells.push(spare(rowspan: run.last())[])
+      }
+    }
+  }
   table(
-    columns: widths.map(w => (w.least + share * (w.most - w.least)) * calc.min(1, room / least)),
-    align: (x, y) => aligns.at(columns.at(x)) + if y < head.len() { bottom } else { top },
+    columns: sizes,
+    align: (x, y) => aligns.at(columns.at(x, default: 0)) + if y < head.len() { bottom } else { top },
     stroke: none,
     inset: (x: padding, y: look.row),
-    ..if head.len() > 0 { (table.header(rule, ..cells(head), rule),) } else { (rule,) },
-    ..cells(body),
+    ..if head.len() > 0 { (table.header(rule, ..head-cells, rule),) } else { (rule,) },
+    ..body-cells,
     rule,
   )
 }
 
+// The first and the last rows of a table, or all of a short one.
+#let end-runs(count) = if count < 2 * least-rows { ((0, count),) } else {
+  ((0, least-rows), (count - least-rows, least-rows))
+}
+
+// The rows, with marks in the first and the last from which `continuation` learns their pages.
+#let marked(body, name) = {
+  body.first().first().body += [#metadata(name)<first-row>]
+  body.last().first().body += [#metadata(name)<last-row>]
+  body
+}
+
 // A wide table is set smaller and then, if it must be, continued below: it never overprints.
-#let scr-table(aligns, head, body) = layout(space => {
+#let scr-table(name, aligns, head, body) = layout(space => {
   set par(justify: false, leading: 0.45em)
   set text(hyphenate: false)
   let room = calc.min(space.width, text-area().width)
@@ -179,9 +227,16 @@
   set text(size)
   for (number, columns) in panels(widths, room).enumerate() {
     if number > 0 { block(sticky: true, emph[Continued]) }
-    let content = align(center, panel(aligns, head, body, columns, widths, room))
+    let drawn(rows, kept: ()) = align(center, panel(aligns, head, rows, columns, widths, room, kept: kept))
+    let height(rows) = measure(text(size, drawn(rows)), width: room).height
     // A table is kept on one page, unless that could leave over a third of the page before it blank.
-    let long = body.len() > 25 or measure(text(size, content), width: room).height > 3in
-    block(width: 100%, breakable: long, content)
+    let long = body.len() > 25 or height(body) > 3in
+    if long and body.len() > 0 {
+      // Rows of long prose may be too tall to keep together.
+      let kept = end-runs(body.len()).filter(((first, count)) => height(body.slice(first, count: count)) < 5in)
+      block(width: 100%, drawn(marked(body, name), kept: kept))
+    } else {
+      block(width: 100%, breakable: false, drawn(body))
+    }
   }
 })

@@ -43,8 +43,20 @@ local function table_call(tbl)
   if tall then return end
   local sides = { AlignRight = "right,", AlignCenter = "center," }
   local aligns = table.concat(tbl.colspecs:map(function(spec) return sides[spec[1]] or "left," end))
-  return pandoc.Plain(raw("#scr-table((" .. aligns .. "), ") .. rows(tbl.head.rows) .. raw(", ")
+  local name = quoted(tbl.attributes.name or "Table")
+  return pandoc.Plain(raw("#scr-table(" .. name .. ", (" .. aligns .. "), ") .. rows(tbl.head.rows) .. raw(", ")
     .. rows(shared.body_rows(tbl)) .. raw(")"))
+end
+
+-- Tell each table what it is called, such as "Table 3", for the pages on which it continues.
+local function name_tables(div)
+  if not div.classes:includes("scr-tbl") then return end
+  local name = pandoc.utils.stringify(div.content[#div.content].content[1]):gsub("%.$", "")
+  return div:walk({ Table = function(tbl)
+    local part = tbl.attributes.name
+    tbl.attributes.name = part and name .. " " .. part or name
+    return tbl
+  end })
 end
 
 local structure = {
@@ -142,5 +154,6 @@ end
 
 return function(blocks)
   local start = pandoc.RawBlock("typst", "#import " .. quoted(shared.prefix .. "scr.typ") .. ": *\n#show: scr")
-  return pandoc.Blocks({ start }) .. keep_lead_ins(blocks):walk(structure):walk({ Str = escape })
+  blocks = keep_lead_ins(blocks):walk({ Div = name_tables })
+  return pandoc.Blocks({ start }) .. blocks:walk(structure):walk({ Str = escape })
 end
