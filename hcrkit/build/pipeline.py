@@ -216,6 +216,7 @@ def _render(
     So the last build's are assumed, and the documents are written again if that was wrong.
     """
     from hcrkit.build.documents import write_documents
+    from hcrkit.build.executed import recorded
 
     expected = provenance.read(target).get("read_by_renderer", [])
     for _ in range(2):
@@ -236,6 +237,8 @@ def _render(
         if set(found) == set(expected):
             break
         expected = found
+    remedies = [text for texts in recorded(notebook.cells, "remedies") for text in texts]
+    warnings += dict.fromkeys(remedies)
     for warning in warnings:
         options.warn(warning)
     record["warnings"] += warnings

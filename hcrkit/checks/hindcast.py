@@ -84,6 +84,6 @@ def skill(over_predicted: Floats, over_naive: Floats) -> CheckResult:
     mase = model / max(naive, LEAST_NAIVE_ERROR)
     return limits.PAST_INDICES.judged(
         mase,
-        f"The model predicts recent indices with {mase:.2f} times the error of guessing no change.",
+        f"The model predicts recent indices with {mase:.2f} times the error of a naive forecast.",
         "Look for indices that disagree, or a change in catchability or productivity.",
     )

@@ -14,6 +14,7 @@ class CheckResult:
     limit: float = nan
     status: Literal["pass", "warn", "fail", "not run"] = "not run"
     text: str = ""
+    remedy: str = ""
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,13 @@ class Check:
     fail: float = inf
 
     def judged(self, value: float, problem: str, remedy: str) -> CheckResult:
-        """The two sentences are kept only if a limit is broken."""
+        """Past a limit, a document states the `problem`, and a build prints the `remedy`."""
         if isnan(value):
             return CheckResult(self.name)
-        text = f"{problem} {remedy}"
         if value > self.fail:
-            return CheckResult(self.name, float(value), self.fail, "fail", text)
+            return CheckResult(self.name, float(value), self.fail, "fail", problem, remedy)
         if value > self.warn:
-            return CheckResult(self.name, float(value), self.warn, "warn", text)
+            return CheckResult(self.name, float(value), self.warn, "warn", problem, remedy)
         return CheckResult(self.name, float(value), self.warn, "pass")
 
 

@@ -41,7 +41,8 @@ class ConditioningChecks:
     @property
     def table(self) -> pd.DataFrame:
         """Each check's `value`, `limit` and `status`: pass, warn, fail or not run."""
-        return pd.DataFrame(self._outcomes.values()).set_index("check").drop(columns="text")
+        outcomes = pd.DataFrame(self._outcomes.values())
+        return outcomes.set_index("check").drop(columns=["text", "remedy"])
 
     @property
     def measures(self) -> dict[str, str]:
@@ -55,13 +56,18 @@ class ConditioningChecks:
 
     @property
     def failed(self) -> list[str]:
-        """For each check that fails, in plain text: what is wrong, and what to change."""
+        """For each check that fails, in plain text: what is wrong."""
         return [self._outcomes[name].text for name in self.failures]
 
     @property
     def warned(self) -> list[str]:
         """The same for each check that warns."""
         return [each.text for each in self._outcomes.values() if each.status == "warn"]
+
+    @property
+    def remedies(self) -> list[str]:
+        """For each check that fails or warns: what is wrong, and what to change."""
+        return [f"{each.text} {each.remedy}" for each in self._outcomes.values() if each.remedy]
 
     @property
     def advice_warning(self) -> str:

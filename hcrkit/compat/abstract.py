@@ -10,7 +10,7 @@ from typing import Any
 from hcrkit.mse.worst_year import worst_year_warning
 from hcrkit.report.exhibits.conditioning import page_one_box
 from hcrkit.report.markup import literal
-from hcrkit.report.notebook import Report, show_alert
+from hcrkit.report.notebook import Report, record_remedies, show_alert
 from hcrkit.report.tables import write_csv
 
 
@@ -33,6 +33,7 @@ def _add_checks(report: Report, study: Any) -> None:
         report.last_data_year = last
     if box := page_one_box(study.checks):
         show_alert(box)
+    record_remedies(getattr(study, "remedies", study.checks.remedies))
     if report._folder and "tables/checks.csv" not in report._written:
         write_csv(study.checks.table, report._folder / "tables" / "checks.csv")
 

@@ -12,11 +12,11 @@ from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_history import AgeHistory
 from hcrkit.conditioning.age_model import age_model
 from hcrkit.conditioning.doubts import URGENT, doubts
-from hcrkit.conditioning.findings import Basis
+from hcrkit.conditioning.findings import Basis, Caution
 from hcrkit.conditioning.landings import whole_catch
 from hcrkit.conditioning.past_years import last_years
 from hcrkit.conditioning.series import YearlySeries
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.conditioning.survey_series import as_indices, juveniles, observer
 from hcrkit.conditioning.units import same_unit
 from hcrkit.errors import require, units_disagree

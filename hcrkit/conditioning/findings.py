@@ -55,3 +55,17 @@ class Resampling:
     @property
     def sd(self) -> float:
         return float(self.deviations.std(ddof=1))
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A plain sentence on what was left out, or on why to doubt the model.
+
+    An `urgent` one belongs in the abstract too. A `checked` one is also a conditioning check, and
+    is for notebooks that do not show those. A build prints the `remedy`, and no document does.
+    """
+
+    text: str
+    urgent: bool = False
+    checked: bool = False
+    remedy: str = ""

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from hcrkit.assessment import AgeData, AgeIndex
 from hcrkit.conditioning import sentences
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.series import YearlySeries, named
 from hcrkit.errors import require
 from hcrkit.io import LowestoftSurvey, read_at_age, read_lowestoft
@@ -29,7 +30,7 @@ class FitInputs:
     data: AgeData
     given: Mapping[str, Any]
     source: str
-    notes: list[str]
+    notes: list[Caution]
 
 
 def read_fit_inputs(p: GeneralInputs, yearly: YearlySeries) -> FitInputs:
@@ -62,7 +63,7 @@ def read_fit_inputs(p: GeneralInputs, yearly: YearlySeries) -> FitInputs:
     return replace(inputs, data=data, notes=notes)
 
 
-def _unused_estimates(folder: Path) -> list[str]:
+def _unused_estimates(folder: Path) -> list[Caution]:
     files = estimate_files(folder)
     names = [path.name for found in files.values() for path in found]
     if not names:
@@ -78,7 +79,7 @@ def _from_tables(keys: Data, tabled: list[AgeIndex], biomass: pd.DataFrame) -> F
     notes = []
     if keys.catch_weight is None:
         given["catch_weight"] = given["stock_weight"]
-        notes.append(sentences.NO_CATCH_WEIGHT)
+        notes.append(Caution(sentences.NO_CATCH_WEIGHT))
     given["surveys"] = [*(_survey(name, file) for name, file in files.items()), *tabled]
     before = keys.spawning or 0.0
     data = AgeData(
@@ -128,20 +129,20 @@ def _biology(
     return table.iloc[0].to_numpy() if same_always else table
 
 
-def _left_out(surveys: Sequence[AgeIndex | LowestoftSurvey], data: AgeData) -> list[str]:
+def _left_out(surveys: Sequence[AgeIndex | LowestoftSurvey], data: AgeData) -> list[Caution]:
     last = data.last_catch_year
     first_age = data.ages[0]
     notes = []
     for survey in surveys:
         seen = survey.index > 0
         if seen.loc[last + 2 :].any(axis=None):
-            notes.append(sentences.survey_too_late(survey.name, last))
+            notes.append(Caution(sentences.survey_too_late(survey.name, last)))
         if seen.loc[:, 0 : first_age - 1].any(axis=None):
-            notes.append(sentences.survey_too_young(survey.name, first_age))
+            notes.append(Caution(sentences.survey_too_young(survey.name, first_age)))
     return notes
 
 
-def _likely_plus_groups(data: AgeData) -> list[str]:
+def _likely_plus_groups(data: AgeData) -> list[Caution]:
     """Lowestoft files cannot mark one. Its sign is that numbers fall with age, and then rise."""
     notes = []
     for survey in data.surveys:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from hcrkit.conditioning.age_stock import stock_from
 from hcrkit.conditioning.assessment_tables import read_start, read_tables
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.series import YearlySeries
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import require
 from hcrkit.io import Assessment, read_assessment
 from hcrkit.io.blemishes import FORECAST

@@ -7,8 +7,9 @@ from typing import cast
 
 from hcrkit.assessment import ProductionFit, ProductionPriors, fit_production
 from hcrkit.compute.workers import run_ahead, run_all
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.series import YearlySeries
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.models import ProductionModel, Survey

@@ -7,12 +7,13 @@ from math import isclose
 import pandas as pd
 
 from hcrkit.conditioning import sentences
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.from_assessment import from_assessment
 from hcrkit.conditioning.from_catch import from_catch
 from hcrkit.conditioning.from_lowestoft import from_lowestoft
 from hcrkit.conditioning.landed_share import past_and_coming_shares
 from hcrkit.conditioning.series import YearlySeries, named, read_series
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.conditioning.year_classes import with_year_classes
 from hcrkit.errors import require
 from hcrkit.io.headers import matching
@@ -46,7 +47,6 @@ def from_files(
     ended = named(p.data.ended, list({**stock.surveys, **yearly.indices}), "`data.ended`")
     surveys = {n: replace(s, missing=1.0) if n in ended else s for n, s in stock.surveys.items()}
     unused = _unused(p, yearly, stock) if until is None else []
-    unused += _empty_last_year(stock)
     raised, tac_notes = _to_whole_catch(p, yearly, stock)
     advice = yearly.given_advice
     return replace(
@@ -55,8 +55,10 @@ def from_files(
         cautions=[
             *stock.cautions,
             *source_cautions,
-            *map(Caution, [*yearly.notes, *tac_notes]),
+            *map(Caution, yearly.notes),
+            *tac_notes,
             *(Caution(text, urgent=True) for text in unused),
+            *_empty_last_year(stock),
         ],
         unit=stock.unit or yearly.unit,
         tacs=yearly.tac * raised.reindex(yearly.tac.index, method="nearest"),
@@ -85,7 +87,7 @@ def _with_source_tacs(
     # A parameter file with no such section keeps its meaning. `first_tac` sets the TACs itself.
     if p.reference_points is None or p.first_tac is not None:
         urgent = max(added) >= stock.last_year
-        return yearly, [*cautions, Caution(sentences.source_tacs_unused(added), urgent=urgent)]
+        return yearly, [*cautions, sentences.source_tacs_unused(added, urgent=urgent)]
     tac = pd.Series({**yearly.tac, **added}, dtype=float).sort_index()
     assumed = [year for year in yearly.assumed if year not in added]
     start = p.calendar(stock.last_year).start
@@ -94,7 +96,7 @@ def _with_source_tacs(
     return replace(yearly, tac=tac, assumed=assumed), cautions
 
 
-def _empty_last_year(stock: ConditionedStock) -> list[str]:
+def _empty_last_year(stock: ConditionedStock) -> list[Caution]:
     """A 0 is often typed for a year whose catch is not yet known."""
     catch = stock.catch
     stops = len(catch) > 1 and catch.iloc[-2] > 0 and catch.iloc[-1] == 0
@@ -105,12 +107,12 @@ def _empty_last_year(stock: ConditionedStock) -> list[str]:
 
 def _to_whole_catch(
     p: GeneralInputs, yearly: YearlySeries, stock: ConditionedStock
-) -> tuple[pd.Series, list[str]]:
+) -> tuple[pd.Series, list[Caution]]:
     """What each year's TAC is multiplied by to cover discards too, and a sentence on that."""
     if p.data.tacs_are == "landings":
         year = p.calendar(stock.last_year).start
         shares = past_and_coming_shares(stock, yearly.tac, year)
-        return 1 / shares, [sentences.tacs_raised(shares, year)]
+        return 1 / shares, [Caution(sentences.tacs_raised(shares, year))]
     same = pd.Series({stock.last_year: 1.0})
     if p.data.tacs_are is None and len(yearly.tac) and stock.landed_share < 1:
         return same, [sentences.TACS_COVER_DISCARDS]

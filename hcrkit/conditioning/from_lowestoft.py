@@ -12,9 +12,10 @@ from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.catch_at_age.sample import AgeSample
 from hcrkit.conditioning import sentences
 from hcrkit.conditioning.age_stock import stock_from
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.fit_inputs import BIOLOGY, FitInputs, read_fit_inputs
 from hcrkit.conditioning.series import YearlySeries
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.io import Assessment, AssessmentSurvey
 from hcrkit.io.assemble import assemble
 from hcrkit.keys.inputs import GeneralInputs
@@ -46,7 +47,7 @@ def from_lowestoft(
             given={**inputs.given, "natural_mortality": np.multiply(read, mortality_factor)},
         )
     data = inputs.data
-    cautions = [Caution(note) for note in inputs.notes]
+    cautions = list(inputs.notes)
     if until is not None:
         data = data.until(min(until, data.last_catch_year), until)
     given = p.catch_at_age.model_dump(exclude=NOT_SETTINGS, exclude_none=True)

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from hcrkit.assessment import filter_stock
 from hcrkit.conditioning import sentences
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import require
 from hcrkit.models import AgeModel, Survey, msy_per_recruit
 from hcrkit.models.interface import Observer

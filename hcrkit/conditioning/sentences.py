@@ -1,7 +1,8 @@
 """The words for what conditioning finds: a stock's `basis`, and the text of its cautions.
 
 The other modules work out the facts, and decide what is urgent. Nothing reads these sentences
-back, so any of them may be reworded.
+back, so any of them may be reworded. A finding that the user can act on is a whole `Caution`, with
+its remedy apart from its text.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,7 +12,7 @@ import pandas as pd
 
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.conditioning.age_history import AgeHistory
-from hcrkit.conditioning.findings import CurveSpread, IndexUse, Resampling
+from hcrkit.conditioning.findings import Caution, CurveSpread, IndexUse, Resampling
 from hcrkit.rules.windows import spans
 from hcrkit.wording import listed
 
@@ -35,10 +36,11 @@ def holds_proportions(table: str) -> str:
     return f"{table} is not used: it holds proportions at age."
 
 
-def no_catch_in_last_year(year: int) -> str:
-    return (
-        f"The catch of {year} is 0, and is taken as a year with no fishing. If it is not yet "
-        f"known, leave it blank or set data_until to {year - 1}."
+def no_catch_in_last_year(year: int) -> Caution:
+    return Caution(
+        f"The catch of {year} is 0, and is taken as a year with no fishing.",
+        urgent=True,
+        remedy=f"If it is not yet known, leave it blank or set data_until to {year - 1}.",
     )
 
 
@@ -62,10 +64,11 @@ def source_tacs_replaced(tacs: Mapping[int, float]) -> str:
     return f"The TACs given come first, so the assessment's own are not used: {_tacs(tacs)}."
 
 
-def source_tacs_unused(tacs: Mapping[int, float]) -> str:
-    return (
-        f"The TACs in the assessment's file are not used: {_tacs(tacs)}. To use them, give them "
-        "in data.tacs."
+def source_tacs_unused(tacs: Mapping[int, float], *, urgent: bool) -> Caution:
+    return Caution(
+        f"The TACs in the assessment's file are not used: {_tacs(tacs)}.",
+        urgent=urgent,
+        remedy="To use them, give them in data.tacs.",
     )
 
 
@@ -82,9 +85,9 @@ def tacs_raised(shares: pd.Series, advice_year: int) -> str:
     )
 
 
-TACS_COVER_DISCARDS = (
-    "The TACs given are taken to cover discards too. If they are for landings, set "
-    "data.tacs_are to landings."
+TACS_COVER_DISCARDS = Caution(
+    "The TACs given are taken to cover discards too.",
+    remedy="If they are for landings, set data.tacs_are to landings.",
 )
 
 
@@ -105,28 +108,32 @@ def later_numbers_unused(last: int) -> str:
 def taken_for_forecast(last: int, end: int) -> str:
     return (
         f"The history ends with the catch of {last}. Numbers and F up to {end} are taken to be a "
-        "forecast, and not history. If they are history, add their catches."
+        "forecast, and not history, as no catches are given for those years."
     )
 
 
 # Our own fits
 
-NO_CATCH_WEIGHT = "There is no data.catch_weight, so the stock weights are used."
+NO_CATCH_WEIGHT = "No catch weights are given, so the stock weights are used."
 
 
-def estimates_unused(files: Sequence[str], *, complete: bool) -> str:
+def estimates_unused(files: Sequence[str], *, complete: bool) -> Caution:
     """`complete` says that the folder has both numbers and F."""
     names = ", ".join(files)
     if not complete:
-        return f"Not used: {names}. An accepted assessment needs both numbers and F."
-    return (
-        f"The folder's own numbers and F ({names}) are not used, as the model is refitted. To "
-        "take them as they are, set model to assessment and name the folder under data.assessment."
+        return Caution(f"Not used: {names}. An accepted assessment needs both numbers and F.")
+    return Caution(
+        f"The folder's own numbers and F ({names}) are not used, as the model is refitted.",
+        remedy="To take them as they are, set model to assessment and name the folder under "
+        "data.assessment.",
     )
 
 
-def survey_untimed(survey: str) -> str:
-    return f"{survey} is taken to see the year's mean numbers. Give its timing under data.surveys."
+def survey_untimed(survey: str) -> Caution:
+    return Caution(
+        f"{survey} is taken to see the year's mean numbers.",
+        remedy="Give its timing under data.surveys.",
+    )
 
 
 def survey_too_late(survey: str, last: int) -> str:
@@ -137,22 +144,23 @@ def survey_too_young(survey: str, first_age: int) -> str:
     return f"{survey} was left out below age {first_age}, where the catch starts."
 
 
-def likely_plus_group(survey: str, age: int) -> str:
-    return (
-        f"{survey} finds more fish at age {age} than at the age before. If that is a plus group, "
-        "name the survey in catch_at_age.plus_groups."
+def likely_plus_group(survey: str, age: int) -> Caution:
+    return Caution(
+        f"{survey} finds more fish at age {age} than at the age before, but that age is not "
+        "fitted as a plus group.",
+        remedy="If it is one, name the survey in catch_at_age.plus_groups.",
     )
 
 
-def indices_unfitted(names: Sequence[str]) -> str:
-    return (
-        f"Rules can read {', '.join(names)}, but the fit uses an index of biomass only if "
-        "catch_at_age.biomass_indices names it."
+def indices_unfitted(names: Sequence[str]) -> Caution:
+    return Caution(
+        f"Rules can read {', '.join(names)}, which the fit does not use.",
+        remedy="To fit an index of biomass, name it in catch_at_age.biomass_indices.",
     )
 
 
 def not_converged(r_hat: float) -> str:
-    return f"The chains did not converge (R-hat {r_hat:.2f}): do not rely on the fit."
+    return f"The chains did not converge (R-hat {r_hat:.2f}), so the fit is not reliable."
 
 
 def fitted_catch_shown(years: int) -> str:
@@ -202,7 +210,7 @@ def on_index(use: IndexUse) -> list[str]:
 # Where a model by age starts
 
 SSB_IN_EGGS = "The source counts SSB in eggs, so SSB and its reference points are not weights."
-RECENT_YEARS_UNUSED = "The source's own biology is projected, so recent_years is not used."
+RECENT_YEARS_UNUSED = "The source's own biology is projected, and not a mean of recent years."
 FORECAST_TABLES = {
     "stock_weight": "stock weights",
     "catch_weight": "catch weights",
@@ -273,7 +281,7 @@ ERRATIC_RECRUITMENT = (
     "Recruitment is so erratic that rare year classes carry the mean yield, and the stock is "
     "often low whatever the catch."
 )
-NOT_RESAMPLED = "Past year classes hardly scatter, so future ones are lognormal and not resampled."
+NOT_RESAMPLED = "Past year classes hardly vary, so future ones are lognormal and not resampled."
 
 
 def high_curve(height: float) -> str:

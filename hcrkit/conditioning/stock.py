@@ -13,7 +13,7 @@ from hcrkit.assessment.filtering import Filtered
 from hcrkit.assessment.production.result import ProductionFit
 from hcrkit.assessment.today import Today
 from hcrkit.conditioning.age_history import AgeHistory
-from hcrkit.conditioning.findings import Basis
+from hcrkit.conditioning.findings import Basis, Caution
 from hcrkit.conditioning.series import named
 from hcrkit.keys.scenarios import ScenarioKeys
 from hcrkit.models import AgeModel, ProductionModel, Survey
@@ -21,19 +21,6 @@ from hcrkit.models.interface import Observer
 from hcrkit.mse import Implementation, Scenario
 
 LANDED_YEARS = 3  # the recent years that give the landed share of a coming catch
-
-
-@dataclass(frozen=True)
-class Caution:
-    """A plain sentence on what was left out, or on why to doubt the model.
-
-    An `urgent` one belongs in the abstract too. A `checked` one is also a conditioning check, and
-    is for notebooks that do not show those.
-    """
-
-    text: str
-    urgent: bool = False
-    checked: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

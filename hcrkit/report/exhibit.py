@@ -1,6 +1,6 @@
 """A table or a figure that is ready for `Report.show`."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
@@ -40,6 +40,10 @@ class Table(_Exhibit):
         That of the study shown, for `Report.last_data_year`.
     sheet_alerts : sequence of str, optional
         Markdown that showing it puts at the top of any advice sheet.
+    remedies : sequence of str, optional
+        What a build prints in the terminal, and in no document.
+    arranged : function, optional
+        Gives the frame to print from `frame`, which the CSV file keeps as it is.
 
     Examples
     --------
@@ -64,6 +68,8 @@ class Table(_Exhibit):
     alert: str = ""
     last_data_year: int | None = None
     sheet_alerts: Sequence[str] = ()
+    remedies: Sequence[str] = ()
+    arranged: Callable[[pd.DataFrame], pd.DataFrame] | None = None
 
 
 @dataclass(frozen=True, eq=False)

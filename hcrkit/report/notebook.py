@@ -3,7 +3,7 @@
 import base64
 import inspect
 import re
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -159,6 +159,11 @@ class Report(Generic[Inputs]):
                 _record(last_data_year=self.last_data_year)
             if boxes := fields.pop("sheet_alerts"):
                 _record(sheet_alerts=list(boxes))
+            record_remedies(fields.pop("remedies", ()))
+            if arranged := fields.pop("arranged", None):
+                if fields["save"]:
+                    self.save(_checked(fields["label"], "tbl-"), fields["frame"])
+                fields.update(frame=arranged(fields["frame"]), save=False)
             if isinstance(exhibit, Table):
                 self.table(**fields)
             else:
@@ -376,6 +381,12 @@ def display(bundle: dict[str, Any], **options: Any) -> None:
         IPython.display.display(bundle, **options)
     elif text := bundle.get("text/markdown") or bundle.get("text/plain"):
         print(text)
+
+
+def record_remedies(remedies: Sequence[str]) -> None:
+    """For the build to print. The documents state only the findings."""
+    if remedies:
+        _record(remedies=list(remedies))
 
 
 def show_alert(markdown: str) -> None:

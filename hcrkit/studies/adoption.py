@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import InputError, require
 from hcrkit.keys.multiples import lacking, multiple, resolved, spr_level
 from hcrkit.keys.plan import Plan

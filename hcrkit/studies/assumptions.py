@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.keys.multiples import points_named
 from hcrkit.keys.plan import Plan
 from hcrkit.mse.objectives import Objective

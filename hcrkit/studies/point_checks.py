@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import require, units_disagree
 from hcrkit.keys.multiples import FAR, HIGHEST_F, check_not_a_share, points_named
 from hcrkit.keys.reference_points import RATES

@@ -11,8 +11,9 @@ from hcrkit.assessment import Shortcut
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.assessment.interface import Assessment
 from hcrkit.assessment.today import Today
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.from_lowestoft import DRAWS
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.plan import Plan
 from hcrkit.keys.scenarios import USUAL_CV, AssessmentError

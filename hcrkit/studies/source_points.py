@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.keys.multiples import HIGHEST_F
 from hcrkit.keys.plan import Plan
 from hcrkit.keys.reference_points import BIOMASSES, POINTS, RATES
@@ -53,7 +54,7 @@ def unused_source_points(stock: ConditionedStock, p: Plan) -> list[Caution]:
     held = _held(stock)
     if p.reference_points is None:
         mend = "To use the file's points, put `reference_points: {}` in the place of `limit`."
-        return [Caution(f"{_not_used(held, held)}. {mend}", urgent=True)] if held else []
+        return [Caution(f"{_not_used(held, held)}.", urgent=True, remedy=mend)] if held else []
 
     typed = set(p.reference_points.typed)
     if p.limit is not None:

@@ -20,9 +20,10 @@ from hcrkit.assessment import Refit, Shortcut
 from hcrkit.assessment.catch_at_age.result import AgeFit
 from hcrkit.checks.of_stock import check_stock
 from hcrkit.checks.results import ConditioningChecks
+from hcrkit.conditioning.findings import Caution
 from hcrkit.conditioning.from_files import from_files
 from hcrkit.conditioning.remembered import Condition, Remembered
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.conditioning.tacs import check_tacs, tacs_in_force
 from hcrkit.errors import InputError, require
 from hcrkit.keys.calendar import Calendar
@@ -202,6 +203,12 @@ class GeneralStudy:
     def urgent(self) -> list[str]:
         """Those of the `notes` that an abstract repeats."""
         return [caution.text for caution in self._cautions if caution.urgent]
+
+    @property
+    def remedies(self) -> list[str]:
+        """Each check or note that the user can act on, with what to change. A build prints them."""
+        noted = [f"{each.text} {each.remedy}" for each in self._cautions if each.remedy]
+        return self.checks.remedies + noted
 
     @cached_property
     def _cautions(self) -> list[Caution]:

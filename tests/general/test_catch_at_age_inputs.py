@@ -53,16 +53,16 @@ def test_a_plus_group_is_marked_by_its_header_or_a_key_and_else_suspected(folder
     pooled.rename(columns={"4+": 4}).to_csv(folder.path / "trawl.csv")
     unmarked = inputs_of(folder, tables)
     assert not unmarked.data.surveys[0].plus_group
-    assert "plus_groups" in " ".join(unmarked.notes)
+    assert "plus_groups" in " ".join(note.remedy for note in unmarked.notes)
     named = inputs_of(folder, tables, catch_at_age={"plus_groups": "trawl"})
     assert named.data.surveys[0].plus_group
-    assert "plus_groups" not in " ".join(named.notes)
+    assert "plus_groups" not in " ".join(note.remedy for note in named.notes)
 
 
 def test_an_index_in_the_tables_is_fitted_or_named_as_not(folder, tables, truth):
     (truth.ssb / 10).rename("Eggs").to_csv(folder.path / "eggs.csv")
     data = tables | {"tables": "eggs.csv"}
-    assert "Rules can read Eggs" in " ".join(inputs_of(folder, data).notes)
+    assert "Rules can read Eggs" in " ".join(note.text for note in inputs_of(folder, data).notes)
     named = inputs_of(folder, data, catch_at_age={"biomass_indices": "Eggs"})
     alone = inputs_of(folder, data | {"surveys": None})
     assert list(named.data.biomass_indices) == list(alone.data.biomass_indices) == ["Eggs"]
@@ -71,7 +71,7 @@ def test_an_index_in_the_tables_is_fitted_or_named_as_not(folder, tables, truth)
 def test_what_the_fit_cannot_use_of_a_survey_is_named(folder, tables, truth):
     survey = truth.survey.reindex(range(1991, 2023), columns=range(7)).fillna(5)
     survey.rename_axis("year").to_csv(folder.path / "trawl.csv")
-    notes = " ".join(inputs_of(folder, tables).notes)
+    notes = " ".join(note.text for note in inputs_of(folder, tables).notes)
     assert "Trawl after 2021 were left out" in notes
     assert "Trawl was left out below age 1" in notes
 

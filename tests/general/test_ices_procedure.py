@@ -186,7 +186,7 @@ def test_blim_is_left_to_the_user_with_its_candidates(folder, truth):
     assert values["Fallback"] == pytest.approx(gave_large.nsmallest(3).mean())
     assert study.points["bpa"].value == pytest.approx(13_896, abs=1)
     assert exhibits.estimated_points(study) is None
-    assert any("`estimation` sets none" in note for note in study.notes)
+    assert any("`estimation` sets none" in note for note in study.remedies)
     with pytest.raises(InputError, match=f"judgement.*Lowest SSB: {truth.ssb.min():,.0f}"):
         study_of(folder, blim="estimate")
 

@@ -46,7 +46,7 @@ def test_a_value_has_four_figures_or_its_whole_number(value, shown):
 
 def test_a_note_rounds_its_data_and_keeps_its_words():
     note = "2018: 1.884204, 2019: 12345.67; dropped 2017 (missing) from Survey 1.23456"
-    shown = "2018: 1.884, 2019: 12346; dropped 2017 (missing) from Survey 1.23456"
+    shown = "2018, 2019: 1.884, 12346; dropped 2017 (missing) from Survey 1.23456"
     assert printed("1", note)[1] == shown
 
 
@@ -54,4 +54,4 @@ def test_a_real_working_has_its_notes_rounded():
     data = pd.DataFrame({"index": [1.234567, 2.345678, 3.456789]}, index=[2001, 2002, 2003])
     notes = work_out(index_slope, data, previous=1, window=3).table["Note"]
     (note,) = notes[notes.str.contains("1.234567")]
-    assert " ".join(printed("1", note)[1].split()) == "2001: 1.235, 2002: 2.346, 2003: 3.457"
+    assert " ".join(printed("1", note)[1].split()) == "2001-2003: 1.235, 2.346, 3.457"

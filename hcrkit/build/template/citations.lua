@@ -53,7 +53,7 @@ local function cite_works(blocks)
     end
   end
   if not complete or #works == 0 then return blocks end
-  local done, at = pandoc.utils.citeproc(doc).blocks, 0
+  local done, at = dofile("notes.lua").cited(doc, works).blocks, 0
   local function written()
     at = at + 1
     return done[at]:walk({ Cite = function(cite) return cite.content end }).content

@@ -7,7 +7,7 @@ from collections import Counter
 from functools import lru_cache
 from pathlib import Path
 
-from hcrkit.build.render import embedded_pandoc
+from hcrkit.build.render import TEMPLATE, embedded_pandoc
 from hcrkit.build.views import markdown
 from hcrkit.build.views.passages import Element, Piece, element
 from hcrkit.report.markup import literal
@@ -153,7 +153,8 @@ def _by_pandoc(cites: tuple[str, ...], bibliography: tuple[str, ...]) -> tuple[d
     """Each citation as the document has it, and the list of works."""
     if not cites:
         return {}, ""
-    command = [embedded_pandoc(), "--sandbox", "--citeproc", "--metadata=lang=en-GB", "--wrap=none"]
+    command = [embedded_pandoc(), "--sandbox", "--metadata=lang=en-GB", "--wrap=none"]
+    command.append(f"--lua-filter={TEMPLATE / 'notes.lua'}")
     command += ["--from=markdown-yaml_metadata_block-example_lists", "--to=commonmark-raw_html"]
     with tempfile.TemporaryDirectory(prefix="hcrkit-") as folder:
         for number, text in enumerate(bibliography):

@@ -59,6 +59,7 @@ def checks(study: CheckedStudy | ConditioningChecks) -> Table:
         alert=page_one_box(results),
         last_data_year=getattr(study, "last", None),
         sheet_alerts=sheet_boxes(study),
+        remedies=study.remedies if isinstance(study, GeneralStudy) else results.remedies,
     )
 
 

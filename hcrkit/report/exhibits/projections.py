@@ -255,6 +255,7 @@ def kobe(study: GeneralStudy, years: tuple[int, int] | None = None, over: str = 
         figure.axes[0].axvline(limit, **DASHED)
     caption = say.sentences(
         f"{name} plot for {say.years(first, last)} in the base case: medians and 80% intervals",
+        "A symbol is larger only where another would hide it",
         f"The dashed line is {symbol('blim')}" if is_kobe else "Red is below the limit",
     )
     return Figure(

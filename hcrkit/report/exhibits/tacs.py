@@ -23,6 +23,7 @@ from hcrkit.report.exhibits.labels import (
 )
 from hcrkit.report.markup import literal
 from hcrkit.report.plots.update import plot_past_advice
+from hcrkit.rules.windows import spans
 
 if TYPE_CHECKING:
     from hcrkit.report.changes import Changes
@@ -128,7 +129,9 @@ def working(study: GeneralStudy, rule: str | None = None) -> Table:
         caption += egg_note(study, "SSB and its reference points are")
     caption += tuning_note(study, [rule])
     formats = {"Value": _rounded_value, "Note": _rounded_note}
-    return Table(study.advice[rule].working, "working", caption, formats=formats)
+    return Table(
+        study.advice[rule].working, "working", caption, formats=formats, arranged=_by_series
+    )
 
 
 def workings(study: GeneralStudy) -> list[Table]:
@@ -242,6 +245,21 @@ def _by_rule(history: AdviceHistory) -> pd.DataFrame:
     return table["advice"].unstack("rule")[table.index.unique("rule")].rename_axis(columns=None)
 
 
+def _by_series(working: pd.DataFrame) -> pd.DataFrame:
+    """A term that each series has, as in "Slope [Spring]", is named once, beside the series."""
+    if "Term" not in working:
+        return working
+    parts = working["Term"].str.extract(r"^(.+?) \[(.+)\]$")
+    terms = parts[0].fillna(working["Term"])
+    series = parts[1]
+    if series.nunique() < 2:
+        return working
+    repeated = series.notna() & (terms == terms.shift())
+    table = working.assign(Term=terms.mask(repeated, ""))
+    table.insert(1, "Series", series.fillna(""))
+    return table
+
+
 def _rounded_value(text: str) -> str:
     """A working is text with seven figures. Keep four, or the whole number if that is longer."""
     if not re.fullmatch(_NUMBER, text):
@@ -255,9 +273,14 @@ def _rounded_value(text: str) -> str:
 
 
 def _rounded_note(text: str) -> str:
-    """Round the values in a list such as "2019: 1.4455737, 2020: 16.284911"."""
+    """A list such as "2019: 1.4455737, 2020: 16.284911" gives its years once, and is rounded."""
+    pair = rf"\b\d{{4}}:\s(?:{_NUMBER})(?=[,;]|$)"
 
-    def rounded(number: re.Match[str]) -> str:
-        return _rounded_value(number[0]).replace(",", "")  # commas part the years
+    def shortened(found: re.Match[str]) -> str:
+        pairs = [each.split(":") for each in found[0].split(", ")]
+        years = spans([int(year) for year, _ in pairs])
+        # Commas part the values, so they cannot part thousands too.
+        values = [_rounded_value(value.strip()).replace(",", "") for _, value in pairs]
+        return f"{years}: {', '.join(values)}"
 
-    return re.sub(rf"(?<=\b\d{{4}}:\s){_NUMBER}(?=[,;]|$)", rounded, text)
+    return re.sub(rf"{pair}(?:, {pair})*", shortened, text)

@@ -22,6 +22,9 @@ MARKERS = "osD^vP*X<>"
 LEAST_RISK = 0.02  # on the axis, so that noise near 0 does not look like an effect
 ROW_INCHES = 0.2
 TALLEST_INCHES = 7.5
+KOBE_POINTS = (300, 190)  # about the width and the height of its axes
+SYMBOL_POINTS = 6.0
+RIM_POINTS = 3.0  # how far a symbol shows from under another
 
 
 def plot_trade_off(table: pd.DataFrame, x: str, panels: Mapping[str, str], xlabel: str) -> Figure:
@@ -106,7 +109,8 @@ def plot_kobe(
     for i in range(len(rules)):
         axes.plot([x_low[i], x_high[i]], [y_median[i]] * 2, color="0.25", linewidth=0.6)
         axes.plot([x_median[i]] * 2, [y_low[i], y_high[i]], color="0.25", linewidth=0.6)
-    rule_points(axes, x_median, y_median)
+    places = np.column_stack([x_median / right, y_median / top]) * KOBE_POINTS
+    rule_points(axes, x_median, y_median, _visible_widths(places))
     axes.set(xlim=(0, right), ylim=(0, top))
     axes.set_xlabel(xlabel, parse_math=False)
     axes.set_ylabel(ylabel, parse_math=False)
@@ -162,7 +166,12 @@ def plot_levels(levels: pd.DataFrame, panels: Mapping[str, str]) -> Figure:
     return figure
 
 
-def rule_points(axes: Axes, x: pd.Series | np.ndarray, y: pd.Series | np.ndarray) -> None:
+def rule_points(
+    axes: Axes,
+    x: pd.Series | np.ndarray,
+    y: pd.Series | np.ndarray,
+    widths: np.ndarray | None = None,
+) -> None:
     """A point for each rule, in the colours and shapes of `rule_legend`."""
     places = list(range(len(x)))  # not names, which may repeat or read as maths
     sns.scatterplot(
@@ -174,7 +183,7 @@ def rule_points(axes: Axes, x: pd.Series | np.ndarray, y: pd.Series | np.ndarray
         markers={place: marker(place) for place in places},
         legend=False,
         ax=axes,
-        s=36,
+        s=SYMBOL_POINTS**2 if widths is None else widths[np.isfinite(x + y)] ** 2,
         edgecolor="black",
         linewidth=0.4,
         zorder=3,
@@ -223,6 +232,16 @@ def _spread(values: xr.DataArray) -> np.ndarray:
     )
     by_rule = values.transpose("rule", ...).values.reshape(values.sizes["rule"], -1)
     return np.quantile(by_rule, [0.1, 0.5, 0.9], axis=1)
+
+
+def _visible_widths(places: np.ndarray) -> np.ndarray:
+    """Each symbol's width, so that it shows from under those drawn after it. All is in points."""
+    widths = np.full(len(places), SYMBOL_POINTS)
+    for below in reversed(range(len(places) - 1)):
+        distances = np.linalg.norm(places[below + 1 :] - places[below], axis=1)
+        needed = widths[below + 1 :] + 2 * (RIM_POINTS - distances)
+        widths[below] = np.nanmax([SYMBOL_POINTS, *needed])
+    return widths
 
 
 def _zone(axes: Axes, x: tuple[float, float], y: tuple[float, float], colour: str) -> None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection
 
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.errors import require
 from hcrkit.keys.estimation import EstimationKeys
 from hcrkit.keys.inputs import GeneralInputs
@@ -78,7 +79,11 @@ class Estimator:
     def cautions(self) -> list[Caution]:
         if self._keys is None or self.estimation is not None:
             return []
-        return [Caution("No point is estimated by simulation, so `estimation` sets none of them.")]
+        return [
+            Caution(
+                "No point is estimated by simulation.", remedy="`estimation` sets none of them."
+            )
+        ]
 
     def _basis(self, rests_on: Collection[str]) -> PointBasis:
         if any(self._in_use(name).assumed for name in rests_on):

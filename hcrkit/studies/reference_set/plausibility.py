@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from hcrkit.conditioning.doubts import doubts
-from hcrkit.conditioning.stock import Caution, ConditionedStock
+from hcrkit.conditioning.findings import Caution
+from hcrkit.conditioning.stock import ConditionedStock
 from hcrkit.keys.inputs import GeneralInputs
 from hcrkit.keys.levels import span
 from hcrkit.keys.plan import Plan
@@ -95,13 +96,14 @@ def _on_implausible(reviews: list[Review], weights: pd.Series) -> list[Caution]:
         named += f" ({'; '.join(each.levels for each in reviews)})"
     summary = (
         f"In the reference set, {named} {verb} implausible, with {weights[labels].sum():.0%} of "
-        "the weight. Review the set before relying on its results."
+        "the weight, so the set's results are in doubt."
     )
     reasons = [
         f"In {_named(each.labels)} ({each.levels}): {' '.join(each.implausible)}"
         for each in reviews[:MOST_EXPLAINED]
     ]
-    return [Caution(summary, urgent=True)] + [Caution(reason) for reason in reasons]
+    caution = Caution(summary, urgent=True, remedy="Review the set's levels and weights.")
+    return [caution, *map(Caution, reasons)]
 
 
 def _on_doubted(reviews: list[Review]) -> list[Caution]:
