@@ -23,7 +23,7 @@ TURNS = 2
 
 def parameters(folder: Path) -> GeneralInputs:
     """Those that the manual gives."""
-    page = (ROOT / "docs/ices-procedure.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/outside-results.md").read_text(encoding="utf-8")
     (text,) = re.findall(r"```yaml\n# saithe.yml\n(.*?)```", page, re.S)
     (folder / "saithe.yml").write_text(text, encoding="utf-8")
     (folder / "stock.ipynb").touch()

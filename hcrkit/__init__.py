@@ -33,5 +33,5 @@ Kept only for released programs and notebooks:
 
     compat        nothing new imports it
 
-docs/architecture.md says which may import which, and why.
+docs/development.md says which may import which, and why.
 """

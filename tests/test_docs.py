@@ -41,8 +41,8 @@ def test_the_simulation_examples_tune_to_their_target(root):
     assert abs(names["tuned"].achieved - 0.1) < names["tuned"].achieved_error
 
 
-def test_the_yearly_update_example_advises_two_years_on(root):
-    assert run_examples(root / "docs/yearly-update.md")["history"].year == 2021
+def test_the_studys_example_advises_two_years_on(root):
+    assert run_examples(root / "docs/study.md")["history"].year == 2021
 
 
 def test_the_production_example_converges(root):
@@ -50,9 +50,8 @@ def test_the_production_example_converges(root):
 
 
 def test_the_readmes_quick_commands_work(root, tmp_path):
-    lines = re.findall(
-        r"^hcrkit (?!report|preview|init \").*", (root / "README.md").read_text("utf-8"), re.M
-    )
+    blocks = re.findall(r"```sh\n(.*?)```", (root / "README.md").read_text("utf-8"), re.S)
+    lines = re.findall(r"^hcrkit (?!report).*", "".join(blocks), re.M)
     for line in lines:
         command = [sys.executable, "-m", *shlex.split(line, comments=True)]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")

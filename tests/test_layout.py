@@ -145,7 +145,7 @@ def test_only_export_tables_and_one_hook_name_compat(library):
 
 
 def test_the_package_and_the_manual_name_every_folder(root):
-    manual = (root / "docs/architecture.md").read_text(encoding="utf-8")
+    manual = (root / "docs/development.md").read_text(encoding="utf-8")
     for path in root.glob("hcrkit/*/__init__.py"):
         assert f"\n    {path.parent.name} " in hcrkit.__doc__
         assert f"`{path.parent.name}`" in manual

@@ -1,7 +1,7 @@
 """ICES's evaluation of rules for North Sea cod (WKNSMSE, doi 10.17895/ices.pub.5090), run again.
 
 Every input is the workshop's, and none is fitted to its results. `pytest -s` prints the figures of
-docs/reproduction.md.
+docs/outside-results.md.
 """
 
 from functools import partial

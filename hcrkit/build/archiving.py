@@ -1,4 +1,4 @@
-"""Write the archive of a finished report. docs/archives.md gives the format."""
+"""Write the archive of a finished report. docs/yearly-update.md gives the format."""
 
 import itertools
 import json

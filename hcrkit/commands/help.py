@@ -12,6 +12,20 @@ from hcrkit.wording import suggestion
 
 MANUAL = ROOT / "docs"
 
+# Users' parameter files and notebooks name these pages, whose subjects are part of another page.
+MERGED = {
+    "architecture": "development",
+    "archives": "yearly-update",
+    "cod-calibration": "cod",
+    "cod-report": "cod",
+    "ices-procedure": "reference-points",
+    "markup": "notebooks",
+    "models/updating": "study",
+    "reproduction": "outside-results",
+    "testing": "development",
+    "worked-example": "own-stock",
+}
+
 
 def help(
     page: Annotated[str | None, typer.Argument(help="A page to print, such as keys.")] = None,
@@ -26,6 +40,8 @@ def help(
         )
         return
     name = _page_name(page)
+    if name not in pages:
+        name = MERGED.get(name, name)
     require(name in pages, f"the manual has no page {page!r}: {suggestion(name, pages)}.")
     show(pages[name].read_text(encoding="utf-8").rstrip(), f"This page is the file {pages[name]}")
 

@@ -1,4 +1,4 @@
-"""The settings of ICES's procedure for reference points. docs/ices-procedure.md explains each."""
+"""The settings of ICES's procedure for reference points. docs/reference-points.md has each."""
 
 from typing import Literal, Self
 

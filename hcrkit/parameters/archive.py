@@ -1,4 +1,4 @@
-"""Read the archives that `hcrkit archive` writes. docs/archives.md gives their format."""
+"""Read the archives that `hcrkit archive` writes. docs/yearly-update.md has their format."""
 
 import json
 import re

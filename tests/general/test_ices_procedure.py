@@ -214,7 +214,7 @@ def test_a_production_model_is_refused(folder):
 @pytest.fixture(scope="module")
 def published_case(root, shared_data, tmp_path_factory):
     """The points of a parameter file in the manual."""
-    page = (root / "docs/ices-procedure.md").read_text(encoding="utf-8")
+    page = (root / "docs/outside-results.md").read_text(encoding="utf-8")
     files = dict(re.findall(r"```yaml\n# (\w+).yml\n(.*?)```", page, re.S))
     path = tmp_path_factory.mktemp("eqsim")
     for file in (shared_data / "ices/eqsim").iterdir():
@@ -235,7 +235,7 @@ def published_case(root, shared_data, tmp_path_factory):
     return points
 
 
-MISSED = pytest.mark.xfail(strict=True, reason="5.2% high: see docs/ices-procedure.md")
+MISSED = pytest.mark.xfail(strict=True, reason="5.2% high: see docs/outside-results.md")
 
 
 @pytest.mark.slow

@@ -345,6 +345,7 @@ def test_the_examples_in_the_manual_run(folder, root, truth):
     for name, table in tables.items():
         table.to_csv(run / f"{name}.csv")
     page = (root / "docs" / "own-stock.md").read_text(encoding="utf-8")
+    page = page.partition("\n## A worked example\n")[0]  # test_worked_example.py runs the rest
     own = {"constant_catch": lambda *, level: level}
     blocks = re.findall("```yaml\n(.*?)```", page, re.S)
     studies = [folder.study(own=own, **yaml.safe_load(block)) for block in blocks]

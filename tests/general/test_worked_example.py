@@ -13,7 +13,8 @@ from pypdf import PdfReader
 
 @pytest.mark.slow
 def test_the_worked_example_gives_what_it_says(root, shared_data, tmp_path):
-    page = (root / "docs/worked-example.md").read_text(encoding="utf-8")
+    page = (root / "docs/own-stock.md").read_text(encoding="utf-8")
+    page = page.partition("\n## A worked example\n")[2]
     shutil.copytree(shared_data / "assessments/flr_plaice", tmp_path, dirs_exist_ok=True)
 
     def run(line, *more):

@@ -25,7 +25,7 @@ RELEASES = ["5a0a289", "5fe7ba9"]  # commits, oldest first
 TODAY = "today"
 STARTER = "stock"
 CASES = sorted(path.name for path in (HERE / "baseline").iterdir())
-# Shares of a cell's value, for another processor's arithmetic: see docs/testing.md.
+# Shares of a cell's value, for another processor's arithmetic: see docs/development.md.
 TOLERANCE = 1e-8
 ROUNDED = 1e-6  # a rule's working has seven figures, of which the last could differ
 SENSITIVE = {STARTER: 1e-4}  # this fit's chains magnify the last bits

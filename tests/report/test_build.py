@@ -157,6 +157,7 @@ def test_a_file_that_no_build_wrote_is_never_replaced(tmp_path):
 
 def test_the_manuals_example_builds_and_runs_by_itself(project, root, monkeypatch):
     page = (root / "docs" / "notebooks.md").read_text(encoding="utf-8")
+    page = page.partition("\n## In JupyterLab\n")[0]
     blocks = re.findall(r"```(\w+)\n(.*?)```", page, re.S)
     (_, keys), (_, parameters), *cells = blocks
     project.write(*(f"md: {c}" if kind == "markdown" else c for kind, c in cells), light=True)

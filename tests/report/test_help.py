@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from hcrkit.commands.help import help
+from hcrkit.commands.help import MERGED, help
 from hcrkit.errors import InputError
 
 
@@ -25,6 +25,13 @@ def test_a_page_is_printed_with_its_place(typed, root, capsys):
     assert page.endswith(f"{root / 'docs' / 'reports.md'}\n")
 
 
+def test_a_merged_page_leads_to_the_page_that_has_its_subject(capsys):
+    help("docs/markup.md")
+    assert "\n## Markup\n" in capsys.readouterr().out
+    for name in MERGED:
+        help(name)
+
+
 def test_an_unknown_page_names_the_nearest():
     with pytest.raises(InputError, match="no page 'exibits': did you mean exhibits"):
         help("exibits")
@@ -33,7 +40,7 @@ def test_an_unknown_page_names_the_nearest():
 def test_every_page_that_is_pointed_to_exists(root, capsys):
     pointer = re.compile(r"hcrkit help ([a-z][\w/-]*)|\bdocs/([\w/-]+)\.md")
     pages = set()
-    for folder in ("hcrkit", "notebooks", "params"):
+    for folder in ("hcrkit", "notebooks", "params", "tests/released"):
         for path in (root / folder).rglob("*"):
             if (
                 path.suffix in (".py", ".ipynb", ".yml", ".txt")

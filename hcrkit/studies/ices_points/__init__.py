@@ -1,1 +1,1 @@
-"""ICES's procedure for reference points. docs/ices-procedure.md gives the method."""
+"""ICES's procedure for reference points. docs/reference-points.md gives the method."""
