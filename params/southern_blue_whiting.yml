@@ -14,6 +14,10 @@ natural_mortality: [0.1, 0.15, 0.2, 0.25, 0.3]  # a row of each table
 xi: [0.1, 0.15, 0.2, 0.25, 0.3]                 # a column; three or more give a regression
 recruitment_sd: 0.83                            # of log year-class strength
 
+# The weight of each natural mortality, for one ξ* over them all, such as {0.15: 1, 0.2: 2, 0.25: 1}.
+# The paper gives none, and null weighs them equally.
+mortality_weights: null
+
 # When the survey sees the stock. The paper's text says before fishing (as_written), but its
 # tables agree with mid_season. The report shows both; this picks the one for Tables 1-6.
 reading: mid_season
@@ -79,7 +83,8 @@ published:
   tables: published/southern_blue_whiting.csv
   inputs: published/southern_blue_whiting_inputs.csv
   tolerance: {1: 0.02, 2: 0.02, 3: 0.025, 4: 0.05, 5: 0.025, 6: 0.05}
-  natural_mortality: 0.2       # of xi_star
+  natural_mortality: 0.2       # of regression and xi_star
+  regression: [0.0026, -0.3560, 3.6]  # of risk on 1, ξ and ξ², from Figure 4
   xi_star: 0.22
   xi_star_tolerance: 0.01
   simulation_sd: 0.0038        # of 1,000 replicates, averaged over Table 1

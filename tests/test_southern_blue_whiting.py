@@ -2,6 +2,7 @@
 
 import runpy
 
+import numpy as np
 import pytest
 
 from hcrkit.errors import InputError
@@ -68,6 +69,27 @@ def test_xi_star_is_the_papers_and_lower_as_written(shipped):
     assert "The paper gives 0.22, and the gap is within our tolerance" in shipped.text
 
 
+def test_equal_weights_over_m_give_the_fraction_that_the_papers_tables_imply(shipped):
+    # The means of its Tables 1 and 2 over M are 0.0558 at ξ = 0.15 and 0.1223 at 0.2.
+    found = shipped.table("xi_star_weighted", index_col=0)["xi_star"]
+    assert found["mid_season"] == pytest.approx(0.183, abs=0.01)
+
+
+def test_the_papers_regression_stands_beside_ours(shipped):
+    # At ξ = 0.3 it gives 0.2198, against a printed mean of 0.199.
+    assert "own means by up to 0.021" in shipped.text
+
+
+def test_unequal_weights_are_applied_to_the_risks(run_notebook):
+    keys = {"natural_mortality": [0.1, 0.15, 0.2], "mortality_weights": "{0.2: 3, 0.15: 1}"}
+    run = run_notebook(NAME, SMALL | keys | {"replicates": 100})
+    risks = sum(run.table(f"risk_case{case}", index_col=[0, 1])["risk"] for case in (1, 2)) / 2
+    weighted = 0.75 * risks[0.2] + 0.25 * risks[0.15]
+    found = run.table("xi_star_weighted", index_col=0)["xi_star"]["mid_season"]
+    assert np.polyval(np.polyfit(weighted.index, weighted, 2), found) == pytest.approx(0.1)
+    assert "With unequal weights" in run.abstract
+
+
 def test_the_risks_agree_with_an_independent_simulation(shipped, root):
     risks = runpy.run_path(root / "benchmarks/_baseline.py")["risks"]
     independent = risks(0.15, [0.1, 0.2, 0.3], 0.84, 0.2, 20_000)
@@ -111,7 +133,7 @@ def test_the_reading_as_written_misses_the_paper(run_notebook):
     run = run_notebook(NAME, SMALL | {"reading": "as_written", "xi": [0.25, 0.3]})
     assert run.published.query("table <= 2").dropna()["status"].tolist() == ["differs"] * 4
     assert "with the survey before fishing," in run.abstract
-    assert "2 in Table 1, 2 in Table 2" in run.abstract
+    assert "2 in Table 1, 2 in Table 2" in run.text
     assert len(run.abstract.split()) <= 250
 
 
@@ -120,6 +142,8 @@ def test_the_reading_as_written_misses_the_paper(run_notebook):
     [
         ({"natural_mortalty": [0.2]}, "natural_mortality"),
         ({"xi": [-0.1]}, "xi"),
+        ({"mortality_weights": "{0.22: 1}"}, "0.22 is not in natural_mortality"),
+        ({"mortality_weights": "{0.2: 0}"}, "a weight above zero"),
         ({"years": 20}, "window"),
     ],
 )
