@@ -1,30 +1,38 @@
 """`hcrkit advise`: one year's advice from a user's own table, with the working."""
 
 import json
-import re
 import textwrap
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
+from hcrkit.commands import advise_options as option
 from hcrkit.commands.terminal import aligned, show, wrapped
-from hcrkit.errors import InputError, require
+from hcrkit.errors import require
 from hcrkit.rules import bind_rule, describe
 from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.declaration import Settings
 from hcrkit.rules.description import as_typed
 from hcrkit.rules.published import Arguments
-from hcrkit.rules.settings import NonNegative, Period, Positive, Share, Years, checked, kinds
+from hcrkit.rules.settings import (
+    AgeRange,
+    NonNegative,
+    Period,
+    Positive,
+    Share,
+    Years,
+    checked,
+    kinds,
+)
 from hcrkit.rules.signature import reads
 from hcrkit.wording import suggestion
 
 if TYPE_CHECKING:
     from hcrkit.advice.layout import Working
 
-Many = list[str] | None
 # What `--set` takes besides a rule's own settings. docs/advice.md describes each.
 KEYS = {
     "interval": Years,
@@ -36,101 +44,115 @@ KEYS = {
     "minimum_length": NonNegative,
     "lc_years": Period,
     "length_step": Positive,
+    "catch_curve": AgeRange,
 }
 
 
-def _option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+class Result(NamedTuple):
+    """`settings` include those taken from the data, which `inferred` explains."""
+
+    working: "Working"
+    settings: dict[str, Any]
+    inferred: list[str]
+    file_notes: list[str]
 
 
 def advise(
     rule: Annotated[str, typer.Argument(help="A name from `hcrkit rules`.")],
     data: Annotated[
         list[Path] | None,
-        typer.Argument(help="CSV, TSV or xlsx tables by year, or of length frequencies."),
+        typer.Argument(help="CSV, TSV or xlsx tables by year, by age or by length."),
     ] = None,
-    index: Annotated[
-        Many, _option("--index", "COLUMN", "An index to use [default: those named index...].")
-    ] = None,
-    settings: Annotated[
-        Many, _option("--set", "KEY=VALUE", "A setting, or an input such as previous or ssb.")
-    ] = None,
-    column: Annotated[
-        Many, _option("--column", "NAME=COLUMN", "Read NAME from COLUMN; repeat to add columns up.")
-    ] = None,
-    until: Annotated[
-        int | None, _option("--until", "YEAR", "The last year of data to use.")
-    ] = None,
-    advice_year: Annotated[int | None, _option("--for", "YEAR", "The year advised on.")] = None,
-    where: Annotated[Many, _option("--where", "COLUMN=VALUE", "Keep only these rows.")] = None,
-    by: Annotated[Many, _option("--by", "COLUMN", "A column naming a long table's series.")] = None,
-    year: Annotated[str | None, _option("--year", "COLUMN", "The column of years.")] = None,
-    value: Annotated[str | None, _option("--value", "COLUMN", "A long table's values.")] = None,
-    sheet: Annotated[Many, _option("--sheet", "NAME", "A workbook's sheet; may repeat.")] = None,
-    decimal: Annotated[str | None, _option("--decimal", "MARK", "A point or a comma.")] = None,
-    encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as cp1252.")] = None,
+    index: option.Index = None,
+    settings: option.Set = None,
+    column: option.Column = None,
+    until: option.Until = None,
+    advice_year: option.AdviceYear = None,
+    where: option.Where = None,
+    by: option.By = None,
+    year: option.YearColumn = None,
+    value: option.ValueColumn = None,
+    sheet: option.Sheets = None,
+    decimal: option.Decimal = None,
+    encoding: option.Encoding = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON.")] = False,
-    ages: Annotated[
-        str | None, _option("--ages", "FIRST-LAST", "Add up an index by age over these ages.")
-    ] = None,
+    ages: option.Ages = None,
 ) -> None:
     """Work out a rule's advice from your data, and show each step."""
     name = find_rule(rule).__name__
     given, keys, notes = _given(name, settings or [])
+    options = option.DataOptions(
+        paths=data or [],
+        index=index,
+        columns=option.pairs("--column", column),
+        until=until,
+        advice_year=advice_year,
+        where=option.pairs("--where", where),
+        by=by,
+        year=year,
+        value=value,
+        sheets=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        ages=option.age_range(ages),
+    )
+    result = apply_rule(name, given, keys, options)
+    working = result.working
+    notes += result.inferred + result.file_notes
+    if "forecast_catch" in keys and "advised_f" not in working.steps:
+        notes.append("forecast_catch is not used: it is for a rule in F with a limit on change.")
+    write = _write_json if as_json else _write_text
+    write(name, _in_force(name, result.settings) | keys, working, [*working.notes, *notes])
+
+
+def apply_rule(
+    name: str,
+    given: dict[str, Any],
+    keys: dict[str, Any],
+    options: option.DataOptions,
+    wants_ages: bool = False,
+) -> Result:
+    """One rule on the files. `wants_ages` sets a table by age apart, whatever the rule reads."""
     # A wrong setting is reported before any file is opened. The files may yet give lc.
     takes_lc = "lc" in find_rule(name).arguments.settings
-    stand_in = {"lc": 0} if data and takes_lc and given.get("lc") is None else {}
+    stand_in = {"lc": 0} if options.paths and takes_lc and given.get("lc") is None else {}
     needed = reads(bind_rule(name, given | stand_in))
-    columns = _pairs("--column", column)
-    summed_ages = _ages(ages)
 
     from hcrkit.advice.request import Request  # pandas is slow, and other commands skip it
     from hcrkit.advice.working import answer
-    from hcrkit.commands.advise_files import Files
     from hcrkit.commands.advise_table import LENGTH_KEYS, Preparation
 
     forecast = keys.get("forecast_catch")
     request = Request(
-        indices=index,
-        until=until,
-        advice_year=advice_year,
+        indices=options.index,
+        until=options.until,
+        advice_year=options.advice_year,
         interval=keys.get("interval", find_rule(name).declaration.source.interval),
-        columns=columns,
+        columns=options.columns,
         mean_catch_years=keys.get("mean_catch_years"),
         discard_rate=keys.get("discard_rate"),
         discard_years=keys.get("discard_years"),
         discard_survival=keys.get("discard_survival", 0.0),
         catch_at=None if forecast is None else partial(_forecast_catch, forecast),
     )
-    table = None
-    if data:
-        named = list(index or [])
-        for parts in columns.values():
-            named += parts
-        files = Files(
-            data,
-            sheet or [],
-            wants_lengths="mean_length" in needed,
-            ages=summed_ages,
-            named=named,
-            where=_pairs("--where", where),
-            by=by or [],
-            value=value,
-            options={"year": year, "decimal": decimal, "encoding": encoding},
-        )
-        ready = Preparation(name, given, needed, keys, files, request)
-        table = ready.table
-        given = ready.settings
-        request = ready.request
-        notes += ready.notes + files.notes
-    else:
-        for_files = index or column or where or by or ages or keys.keys() & LENGTH_KEYS
-        require(not for_files, "those options need a DATA file")
-    working = answer(bind_rule(name, given), table, request)
-    if forecast is not None and "advised_f" not in working.steps:
-        notes.append("forecast_catch is not used: it is for a rule in F with a limit on change.")
-    write = _write_json if as_json else _write_text
-    write(name, _in_force(name, given) | keys, working, [*working.notes, *notes])
+    if not options.paths:
+        for_files: list[object] = [
+            options.index,
+            options.columns,
+            options.where,
+            options.by,
+            options.ages,
+        ]
+        for_files.append(keys.keys() & {*LENGTH_KEYS, "catch_curve"})
+        require(not any(for_files), "those options need a DATA file")
+        return Result(answer(bind_rule(name, given), None, request), given, [], [])
+    files = options.read(
+        wants_lengths="mean_length" in needed,
+        wants_ages=wants_ages or "total_mortality" in needed,
+    )
+    ready = Preparation(name, given, needed, keys, files, request)
+    working = answer(bind_rule(name, ready.settings), ready.table, ready.request)
+    return Result(working, ready.settings, ready.notes, files.notes)
 
 
 def _forecast_catch(forecast: float, f: float) -> float:
@@ -153,17 +175,22 @@ def _given(rule: str, settings: Sequence[str]) -> tuple[dict[str, Any], dict[str
             name in known or for_limits,
             f"{rule} has no setting {name!r}: {suggestion(name, known)}",
         )
-    keys = {}
-    for name, annotation in KEYS.items():
-        value = given.pop(name, None)
-        if value is not None:
-            keys[name] = checked(rule, name, value, kinds(annotation))
-    require(keys.get("discard_rate") != 1, "discard_rate must be below 1")
-
+    keys = checked_keys(rule, given)
     unused = _unused_data(arguments, given)
     if "previous" in unused and "previous" not in arguments.data:
         del given["previous"]
     return given, keys, [f"With these settings, the rule does not use {name}." for name in unused]
+
+
+def checked_keys(asker: str, given: dict[str, Any]) -> dict[str, Any]:
+    """Take the command's own keys out of `given`."""
+    keys = {}
+    for name, annotation in KEYS.items():
+        value = given.pop(name, None)
+        if value is not None:
+            keys[name] = checked(asker, name, value, kinds(annotation))
+    require(keys.get("discard_rate") != 1, "discard_rate must be below 1")
+    return keys
 
 
 def _unused_data(arguments: Arguments, given: Settings) -> list[str]:
@@ -179,18 +206,6 @@ def _unused_data(arguments: Arguments, given: Settings) -> list[str]:
     return [name for name in data if name not in read]
 
 
-def _ages(text: str | None) -> range | None:
-    if text is None:
-        return None
-    match = re.fullmatch(r"(\d{1,3})(?: *[-–:] *(\d{1,3})\+?)?", text.strip())
-    if match is None:
-        raise InputError(f"--ages {text}: write it as 2-8")
-    first = int(match[1])
-    last = int(match[2] or first)
-    require(first <= last, f"--ages {text}: write it as 2-8")
-    return range(first, last + 1)
-
-
 def _in_force(rule: str, given: Settings) -> dict[str, object]:
     """Each setting that was given or has a default other than null."""
     arguments = find_rule(rule).arguments
@@ -200,15 +215,6 @@ def _in_force(rule: str, given: Settings) -> dict[str, object]:
         if value is not None or name in given:
             values[name] = value
     return values
-
-
-def _pairs(option: str, texts: Many) -> dict[str, list[str]]:
-    pairs: dict[str, list[str]] = {}
-    for text in texts or []:
-        name, _, value = (part.strip() for part in text.partition("="))
-        require(name and value, f"{option} {text}: write it as NAME=VALUE")
-        pairs.setdefault(name, []).append(value)
-    return pairs
 
 
 def _write_json(rule: str, settings: Settings, working: "Working", notes: list[str]) -> None:

@@ -1,7 +1,9 @@
 """The files given to `hcrkit advise`, joined into one table by year."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,13 +12,30 @@ from hcrkit.errors import require
 from hcrkit.io import YearlyTable, holds_lengths, read_at_age, read_lengths, read_yearly
 from hcrkit.io.classes import age_of, holds_ages
 from hcrkit.io.headers import AGE, LENGTH, choices, matching
-from hcrkit.io.options import TableOptions, open_table
+from hcrkit.io.options import TableOptions, open_table, year_column
+
+OLDEST_FIRST_AGE = 5  # numbered columns that start higher are more likely to be lengths
+
+
+class AgeTable(NamedTuple):
+    """A file by age, which is read only if a catch curve needs it."""
+
+    path: Path
+    options: TableOptions
+    value: str | None
+
+    def read(self) -> pd.DataFrame:
+        frame = read_at_age(self.path, value=self.value, **self.options)
+        by_year = frame.index.names == ["year"]
+        require(by_year, f"{self.path} needs a row for each year, and no draws")
+        return frame
 
 
 class Files:
     """`where`, `by` and `value` apply where their columns are. `notes` says how files were read.
 
     `ages` are those to add up into an index, and `named` the columns that the user asked for.
+    With `wants_ages`, any other table by age is set apart in `by_age`.
     """
 
     def __init__(
@@ -25,6 +44,7 @@ class Files:
         sheets: Sequence[str | None],
         *,
         wants_lengths: bool,
+        wants_ages: bool,
         ages: range | None,
         named: Sequence[str],
         where: Mapping[str, Sequence[str]],
@@ -35,9 +55,11 @@ class Files:
         self.tables: list[YearlyTable] = []
         self.lengths: pd.DataFrame | None = None
         self.summed: pd.Series | None = None
+        self.by_age: list[AgeTable] = []
         self.notes: list[str] = []
         self._parts: list[str] = []  # the columns that `summed` stands for
         self._wants_lengths = wants_lengths
+        self._wants_ages = wants_ages
         self._ages = ages
         self._named = named
         asked = [*where, *by]
@@ -114,6 +136,8 @@ class Files:
     def _read(self, path: Path, options: TableOptions, by: list[str], value: str | None) -> None:
         if self._ages and holds_ages(path, self._ages, **options):
             self._sum_ages(path, self._ages, options, value)
+        elif self._wants_ages and not by and self._is_by_age(path, options):
+            self._set_apart(path, options, value)
         elif self._is_lengths(path, options):
             require(
                 self.lengths is None,
@@ -125,6 +149,29 @@ class Files:
         else:
             self.tables.append(read_yearly(path, by=by or None, value=value, **options))
 
+    def _is_by_age(self, path: Path, options: TableOptions) -> bool:
+        """Whether it has a row for each age, or three or more consecutive ages as columns."""
+        table = open_table(path, options, (*AGE, *LENGTH))
+        if table.called(LENGTH) is not None:
+            return False
+        if table.called(AGE) is not None:
+            year = year_column(table, options)
+            return year is None or len(set(table.cells(year))) < len(table.rows)
+        headers = {age: name for name in table.header if (age := age_of(name)) is not None}
+        if len(headers) < 3 or any(matching(name, headers.values()) for name in self._named):
+            return False
+        first = min(headers)
+        consecutive = max(headers) - first + 1 == len(headers)
+        return consecutive and (first <= OLDEST_FIRST_AGE or "age" in headers[first].lower())
+
+    def _set_apart(self, path: Path, options: TableOptions, value: str | None) -> None:
+        self.by_age.append(AgeTable(path, options, value))
+        if open_table(path, options, AGE).called(AGE) is None:  # it may hold other series too
+            table = read_yearly(path, **options)
+            others = [name for name in table.frame if age_of(name) is None]
+            if others:
+                self.tables.append(replace(table, frame=table.frame[others]))
+
     def _is_lengths(self, path: Path, options: TableOptions) -> bool:
         """Headers such as 4, 6 and 7 may be areas or ages, so they are not always lengths."""
         if not holds_lengths(path, **options):
@@ -135,8 +182,7 @@ class Files:
 
     def _sum_ages(self, path: Path, ages: range, options: TableOptions, value: str | None) -> None:
         require(self.summed is None, f"{path} is a second table by age: --ages takes one")
-        frame = read_at_age(path, value=value, **options)
-        require(frame.index.names == ["year"], f"{path} needs a row for each year, and no draws")
+        frame = AgeTable(path, options, value).read()
         lacking = [age for age in ages if age not in frame]
         require(not lacking, f"{path} lacks the ages {lacking}. Change --ages")
         name = f"index at ages {ages[0]}-{ages[-1]}"

@@ -6,16 +6,18 @@ from typing import Any
 
 import pandas as pd
 
+from hcrkit.advice.catch_curve import catch_curves, mortality_by_year
 from hcrkit.advice.lengths import first_capture, in_wider_classes, mean_lengths
 from hcrkit.advice.request import Alternative, Reading, Request
 from hcrkit.advice.roles import NAMES, role_of
 from hcrkit.advice.rule_data import RuleData
+from hcrkit.advice.series import SeriesFinder
 from hcrkit.commands.advise_files import Files
 from hcrkit.errors import require
 from hcrkit.rules import bind_rule
 from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.windows import spans
-from hcrkit.wording import suggestion
+from hcrkit.wording import listed, suggestion
 
 LIMIT_ROLES = ("tac", "advice", "advice_landings")
 CATCH_ROLES = ("catch", "landings", "discards")
@@ -49,11 +51,17 @@ class Preparation:
             files.add_up(parts)
         indices = files.indices(request.indices or [])
         self._refuse_text(needed, columns)
-        self.table = files.joined(self._from_lengths("mean_length" in needed, request.until))
+        derived = self._from_lengths("mean_length" in needed, request.until)
+        catch_at_age = self._catch_at_age("total_mortality" in needed, columns)
+        if catch_at_age is not None:
+            derived.append(mortality_by_year(catch_curves(catch_at_age, keys.get("catch_curve"))))
+        self.table = files.joined(derived)
         self.request = replace(request, indices=indices, columns=columns)
         if self.table is not None:
             self._settle_base(self.table)
             self._settle_years(self.table)
+            if catch_at_age is not None:
+                self._explain_curves(self.table, catch_at_age)
 
     def _columns(self, asked: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
         data = [name for name in self._arguments.data if name not in ("year", "indices")]
@@ -72,6 +80,69 @@ class Preparation:
         if "catch" in needed and "catch" not in columns:
             self._files.refuse_unread(CATCH_ROLES)
 
+    def _catch_at_age(self, wanted: bool, columns: Mapping[str, list[str]]) -> pd.DataFrame | None:
+        """The table for a catch curve, unless the rule has its mortality from a column."""
+        by_age = self._files.by_age
+        asked = "catch_curve" in self._keys
+        require(
+            not asked or (wanted and by_age),
+            "catch_curve needs a table of catch at age, and a rule that reads total_mortality",
+        )
+        if not (wanted and by_age):
+            return None
+        table = self._files.joined([])
+        finder = None if table is None else SeriesFinder(table, columns)
+        has_z = finder and finder.named("total_mortality")
+        require(not (asked and has_z), "give catch_curve or a total_mortality column, not both")
+        takes_f = "fishing_mortality" in self._arguments.data
+        has_f = takes_f and finder and finder.named("fishing_mortality")
+        if has_z or (has_f and not asked):
+            self._files.notes.append("The table by age is not used: a column gives the mortality.")
+            return None
+        require(
+            len(by_age) == 1,
+            f"{listed(each.path for each in by_age)} are by age: give only the catch in numbers",
+        )
+        return by_age[0].read()
+
+    def _explain_curves(self, table: pd.DataFrame, catch_at_age: pd.DataFrame) -> None:
+        """Say which ages gave the last Z, and what starting a year older would give."""
+        rule_data = RuleData(table, bind_rule(self._rule, self.settings), self.request)
+        path = self._files.by_age[0].path
+        ages = self._keys.get("catch_curve")
+        curves = catch_curves(catch_at_age, ages)
+        last = rule_data.last
+        window = self.settings.get("window", self._arguments.defaults.get("window", 1))
+        recent = {year: curve for year, curve in curves.items() if last - window < year <= last}
+        require(
+            mortality_by_year(recent).count(),
+            f"{path} gives no catch curve for {last}: that needs a catch that falls over two or "
+            "more ages below any plus group. Choose ages with --set catch_curve=[FIRST,LAST], or "
+            "an earlier year with --until",
+        )
+        fitted = [f"{spans(each.ages)} in {year}" for year, each in recent.items() if each.ages]
+        self.notes.append(
+            f"Z is from a catch curve over ages {listed(fitted)}, taking {path} for the catch in "
+            "numbers. That assumes steady recruitment, and equal selectivity at those ages."
+        )
+        warnings = list(self.request.warnings)
+        readings = list(self.request.readings)
+        if thin := [year for year, curve in recent.items() if len(curve.ages) == 2]:
+            warnings.append(
+                f"The catch curve of {spans(thin)} rests on two ages, so Z reflects the strength "
+                "of two year classes as much as mortality."
+            )
+        if ages is None:
+            self.notes.append(
+                "Each curve starts at the most numerous age, and leaves out the oldest. To fix "
+                "the ages, give --set catch_curve=[FIRST,LAST]."
+            )
+            older = mortality_by_year(catch_curves(catch_at_age, None, past_peak=1))
+            values = rule_data.past(older.reindex(rule_data.finder.table.index))
+            alternative = Alternative("starting one age older", {"total_mortality": values})
+            readings.append(Reading("Z depends on the ages of the catch curve.", [alternative]))
+        self.request = replace(self.request, readings=readings, warnings=warnings)
+
     def _from_lengths(self, wanted: bool, until: int | None) -> list[pd.Series]:
         lengths = self._files.lengths
         keys = self._keys
@@ -79,7 +150,7 @@ class Preparation:
             idle = [name for name in LENGTH_KEYS if name in keys]
             require(not idle, f"{', '.join(idle)} needs a length table, and a rule that reads it")
             if lengths is not None:
-                self.notes.append("The length frequencies are not used.")
+                self._files.notes.append("The length frequencies are not used.")
             return []
         if "length_step" in keys:
             lengths = in_wider_classes(lengths, keys["length_step"])

@@ -3,12 +3,16 @@
 import textwrap
 from collections.abc import Sequence
 from itertools import groupby
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from hcrkit.commands import advise_options as option
 from hcrkit.commands.terminal import aligned, show, wrapped
+from hcrkit.errors import require
 from hcrkit.rules import RULES, describe
+from hcrkit.rules.catalogue import find_rule
 from hcrkit.rules.description import Description
 
 SETTINGS_HEADER = ("Setting", "Default", "Values")
@@ -17,8 +21,45 @@ SETTINGS_HEADER = ("Setting", "Default", "Values")
 def rules(
     rule: Annotated[str | None, typer.Argument(help="A rule to describe in full.")] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Write Markdown.")] = False,
+    data: Annotated[
+        list[Path] | None,
+        typer.Option("--data", metavar="PATH", help="A table to try the rules on; may repeat."),
+    ] = None,
+    index: option.Index = None,
+    settings: option.Set = None,
+    column: option.Column = None,
+    until: option.Until = None,
+    advice_year: option.AdviceYear = None,
+    where: option.Where = None,
+    by: option.By = None,
+    year: option.YearColumn = None,
+    value: option.ValueColumn = None,
+    sheet: option.Sheets = None,
+    decimal: option.Decimal = None,
+    encoding: option.Encoding = None,
+    ages: option.Ages = None,
 ) -> None:
-    """List the harvest control rules, or describe one."""
+    """List the harvest control rules, describe one, or see which your data allow."""
+    options = option.DataOptions(
+        paths=data or [],
+        index=index,
+        columns=option.pairs("--column", column),
+        until=until,
+        advice_year=advice_year,
+        where=option.pairs("--where", where),
+        by=by,
+        year=year,
+        value=value,
+        sheets=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        ages=option.age_range(ages),
+    )
+    if data:
+        require(not markdown, "--markdown writes the catalogue, so it cannot go with --data")
+        _try_on_data(rule, options, settings or [])
+        return
+    require(not (settings or any(vars(options).values())), "those options need --data PATH")
     if rule and markdown:
         show(_page(describe(rule)))
     elif rule:
@@ -29,6 +70,17 @@ def rules(
         show(
             *_families(), "`hcrkit rules NAME` gives a rule's equation, data, settings and source."
         )
+
+
+def _try_on_data(rule: str | None, options: option.DataOptions, settings: Sequence[str]) -> None:
+    from hcrkit.commands.rules_data import blocks  # pandas is slow, and the catalogue skips it
+    from hcrkit.commands.rules_trial import Trials
+
+    names = list(RULES)
+    if rule:
+        require(not Path(rule).suffix, f"{rule} is not a rule: put --data before each file")
+        names = [find_rule(rule).__name__]
+    show(*blocks(Trials(names, options, settings)))
 
 
 def catalogue_as_markdown() -> str:

@@ -96,6 +96,7 @@ Lag = Annotated[int, _years_from(0)]
 Years = Annotated[int, _years_from(1)]
 TrendYears = Annotated[int, _years_from(2)]
 Period = Annotated[Sequence[int], Kind("[first year, last year]", _is_period, _as_period, PERIOD)]
+AgeRange = Annotated[Sequence[int], Kind("[first age, last age]", _is_period, _as_period)]
 
 
 def kinds(annotation: object) -> list[Kind]:
