@@ -62,6 +62,8 @@ rule_review:
 southern_blue_whiting:
 - because: They gain the score of a guess with no model, and the searched reading of the events.
   tables: [agreement, readings]
+- because: One fraction over all natural mortalities, from their weighted risks.
+  tables: [xi_star_weighted]
 spanner_crab:
 - because: The ratio rule has no base quota, so its rows for the two generous scenarios only repeated
     others.
