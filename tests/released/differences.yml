@@ -59,6 +59,9 @@ rule_review:
 - because: The loop's first TAC is the printed advice, and the simulated assessment does not see recruits
     or process errors that no data have seen.
   tables: [performance, ranks]
+- because: The settings are given in symbols and words, with the variants apart. The control chart
+    is new, recruitment variability has its symbol, and some rules' notes are corrected.
+  tables: [control_chart, misprints, settings, stocks, variants]
 southern_blue_whiting:
 - because: They gain the score of a guess with no model, and the searched reading of the events.
   tables: [agreement, readings]
