@@ -72,12 +72,12 @@ def points_note(study: GeneralStudy, *names: str) -> str:
     """For a caption: a space and a sentence on those of these points that were not adopted."""
     assumed = [name for name in names if is_assumed(study, name)]
     own = [name for name in names if is_deterministic(study, name)]
-    note = ""
+    clauses = []
     if assumed:
-        note += f" Here {_subject(assumed)} assumed."
+        clauses.append(f"{_subject(assumed)} assumed")
     if own:
-        note += f" Note that {_subject(own)} the model's own, and not adopted."
-    return note
+        clauses.append(f"{_subject(own)} the model's own, and not adopted")
+    return f" Here {'; '.join(clauses)}." if clauses else ""
 
 
 def tuning_note(study: GeneralStudy, rules: Iterable[str] | None = None) -> str:
