@@ -1,6 +1,7 @@
 """What a page break or a line break may not part."""
 
 import re
+import subprocess
 
 import docx
 import lxml.html
@@ -23,12 +24,22 @@ def after(inches, markdown):
     return f"```{{=typst}}\n#pagebreak(weak: true)\n#v({inches}in)\n```\n\nBefore.\n\n{markdown}"
 
 
+def typeset_by_quarto(source):
+    """As `quarto render` does, with its own and older Typst."""
+    subprocess.run(["quarto", "typst", "compile", source, source.with_suffix(".pdf")], check=True)
+    return source.with_suffix(".pdf")
+
+
 @pytest.fixture(scope="module", params=RENDERERS)
 def pages(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("breaks")
     cells = [after(inches, "# Heading\n\n" + table(27)) for inches in FILLS]
-    cells.append(after(7.8, "# Heading\n\n" + table(6)))
-    write(folder, request.param, ["pdf"], *cells)
+    cells.append(after(7.8, "# Heading\n\n" + table(6).replace("n.\n", "n. {#tbl-last}\n")))
+    cells.append("See @tbl-last.")
+    with pytest.MonkeyPatch.context() as patch:
+        if request.param == "quarto":
+            patch.setattr("hcrkit.build.render._typeset", typeset_by_quarto)
+        write(folder, "embedded", ["pdf"], *cells)
     pdf = pypdf.PdfReader(folder / "a b.pdf")
     return [" ".join(page.extract_text().split()) for page in pdf.pages]
 

@@ -9,6 +9,7 @@
   (margin: 1in, text: 11pt, tables: (10pt, 9pt, 8pt), captions: 10pt, row: 3.2pt, gap: 1.5em)
 }
 
+#let whole-table = 3in // a table up to this height is never broken
 #let least-rows = 4 // of a table, on each side of a page break
 
 // Over a table that began on an earlier page. Needs context.
@@ -117,10 +118,24 @@
   block(above: 0.8em, align(left, text(look.captions, caption)))
 })
 
-#let scr-captioned-table(caption, body) = block(width: 100%, spacing: look.gap, {
-  block(sticky: true, breakable: false, below: 0.7em, text(look.captions, caption))
-  body
-})
+// Before 0.14, Typst may leave a sticky block behind when a table follows. So the caption claims
+// the room of a short table, or of a long one's first rows, and then gives it back.
+#let caption-with-room(caption, body) = context {
+  let height = measure(body, width: text-area().width).height
+  let room = if height > whole-table { 1.5in } else { height + 1em }
+  block(width: 100%, breakable: false, above: look.gap, below: 0pt, inset: (bottom: room), caption)
+  v(0.7em - room)
+  block(width: 100%, above: 0pt, below: look.gap, body)
+}
+
+#let scr-captioned-table(caption, body) = {
+  let caption = text(look.captions, caption)
+  if sys.version < version(0, 14) { return caption-with-room(caption, body) }
+  block(width: 100%, spacing: look.gap, {
+    block(sticky: true, breakable: false, below: 0.7em, caption)
+    body
+  })
+}
 
 // Each column's width with a break at every space, and with none. Needs context.
 #let column-widths(rows, count, size) = range(count).map(j => {
@@ -230,7 +245,7 @@
     let drawn(rows, kept: ()) = align(center, panel(aligns, head, rows, columns, widths, room, kept: kept))
     let height(rows) = measure(text(size, drawn(rows)), width: room).height
     // A table is kept on one page, unless that could leave over a third of the page before it blank.
-    let long = body.len() > 25 or height(body) > 3in
+    let long = body.len() > 25 or height(body) > whole-table
     if long and body.len() > 0 {
       // Rows of long prose may be too tall to keep together.
       let kept = end-runs(body.len()).filter(((first, count)) => height(body.slice(first, count: count)) < 5in)
