@@ -8,7 +8,7 @@ import pytest
 
 from hcrkit.commands.init import init
 from hcrkit.conditioning import age_stock
-from hcrkit.models import Biology
+from hcrkit.models import AgeModel, Biology, FromNumbers, Recruitment
 from hcrkit.report import exhibits
 
 KEYS = {
@@ -52,7 +52,8 @@ def test_each_sex_has_its_own_rows_of_biology():
         first_age=3,
         groups={"Female": 0.6, "Male": 0.4},
     )
-    stock = SimpleNamespace(ages=True, model=SimpleNamespace(biology=life), ssb_in_eggs=False)
+    model = AgeModel(life, Recruitment(steepness=1, r0=1), FromNumbers([1, 1, 1, 1]))
+    stock = SimpleNamespace(ages=True, model=model, ssb_in_eggs=False)
     table = exhibits.biology(SimpleNamespace(stock=stock))
     weights = {("Female", 3): 1, ("Female", 4): 3, ("Male", 3): 2, ("Male", 4): 4}
     assert table.frame["weight"].to_dict() == weights
@@ -79,6 +80,6 @@ def test_vermilion_snapper_is_reported_in_eggs(shared_data, tmp_path, run_notebo
 def test_flathead_sole_is_reported_by_sex(shared_data, tmp_path, run_notebook):
     run = report_on(shared_data / "synthesis/flathead_sole", tmp_path / "new", run_notebook)
     assert "Each sex, and any growth group, follows" in run.text
-    weight = run.table("biology").pivot(index="age", columns="sex", values="weight")
+    weight = run.table("biology").pivot(index="age", columns="group", values="weight")
     assert list(weight.index) == list(run.variables["stock"].ages.ages)
     assert weight["Female"].iloc[-1] > weight["Male"].iloc[-1]  # as in other flatfish
