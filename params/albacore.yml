@@ -77,6 +77,7 @@ spc_2020:                 # preliminary long-term medians on an older model: dep
   HCR5: [0.573, 0.907]
   HCR6: [0.506, 0.999]
 spc_2020_risk: {HCR1: 0.0008, HCR2: 0, HCR3: 0, HCR4: 0, HCR5: 0.0054, HCR6: 0.0388}   # long term
+spc_reference_cpue: 1.45  # over the CPUE at the target: inferred from those medians, and only tried
 
 update:
   first_decision: 2016    # the last data year of the first decision; assumed, as is the lag

@@ -44,7 +44,7 @@ priors:
   depletion: [0.4, 0.4]   # in the first year
   process_sd: [0.1, 0.4]
   survey_sd: [0.25, 0.6]
-limit: 0.3                # Blim as a share of Bmsy: NAFO's generic value
+limit: 0.3                # Blim as a share of Bmsy: assumed
 
 # The candidates. Settings left out keep their published values: see `hcrkit rules index_slope`.
 advice_rule: target_and_slope   # or slope_2010, or shelton_miller
@@ -60,6 +60,7 @@ robustness:
   productivity: 0.6       # times Fmsy and MSY
   over_catch: 0.3         # catch exceeds the TAC by this share
   lost_survey: Autumn 2J3K
+  low_starts: [0.8, 0.5]  # shares of Bmsy from which the rules are also tested
 
 tuning:                   # of the third rule's multiplier μ
   risk: 0.1
