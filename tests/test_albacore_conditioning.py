@@ -27,6 +27,19 @@ def test_the_ensembles_status_follows_though_it_was_not_imposed(built):
     assert (models["ours"] - models["theirs"]).abs().mean() < guess / 2
 
 
+def test_a_compounding_length_rule_scales_the_last_limit(run_notebook):
+    run = run_notebook("albacore", SMALL | {"ensemble": "null"})
+    # Halfway from the limit to the target, the scaler is 0.75.
+    rule = run.variables["compounding"]
+    assert rule([94, 94, 94], previous=80, limit=92, target=96) == pytest.approx(60)
+    assert set(run.tables["readings"]["reading"]) == {"Fixed base", "Compounding"}
+
+
+def test_a_higher_reference_cpue_leaves_more_fish(built):
+    depletion = built("albacore").table("causes", index_col=["trial", "rule"])["depletion"]
+    assert (depletion["SPC's reference CPUE"] > depletion["Central model"]).all()
+
+
 def test_the_tables_hold_the_published_values(root, shared_data):
     ours = pd.read_csv(root / "params/data/albacore_ensemble.csv").drop(columns="model")
     theirs = pd.read_csv(shared_data / "albacore/ensemble.csv")
@@ -39,7 +52,7 @@ def test_the_verdict_on_length_follows_the_data(run_notebook, root, tmp_path):
     said = "mean length has not tracked this stock"
     run = run_notebook("albacore", SMALL)
     assert said in run.abstract
-    assert "the first 10 models" in run.text
+    assert "the first 10 of the 100 models" in run.text
     data = pd.read_csv(root / "params/data/albacore.csv")
     data["Mean length (cm)"] = 88 + 15 * data["Assessed depletion"]
     data.to_csv(tmp_path / "data.csv", index=False)

@@ -94,8 +94,10 @@ def test_the_matches_stand_beside_guesses_with_no_model(last_year):
     scores = last_year.tables["agreement"]
     assert list(scores["matches"]) == [6, 0, 3]
     assert scores["mean_error"][1] == np.mean([859, 816, 69, 137, 779, 21, 405, 428])
-    for said in ("6 of 8", "TAC gives 0.", "In 3 of the matches only the cap", "model-recalled"):
-        assert said in last_year.abstract
+    appendix = last_year.text.partition("# Appendix A")[2]
+    for said in ("6 of the 8", "TAC matches in none of the 8", "The cap binds in 3 of the matches"):
+        assert said in appendix
+    assert "model-recalled" in last_year.abstract
     assert len(last_year.abstract.split()) <= 250
 
 
@@ -118,6 +120,20 @@ def test_data_until_gives_that_years_report(last_year, table):
     bases = last_year.table("inputs", index_col=["input", "value"])["basis"]
     assert bases["Catch", "2007–2010"] == "assumed"
     assert bases["TACs", "2011–2014"] == bases[f"{CHOSEN}: σ, EU 3M", "0.21"] == "model-recalled"
+    assert bases["Blim / Bmsy", "0.3"] == "assumed"
+    assert bases["TAC", "2019"] == last_year.table("adopted", index_col="year")["basis"][2019]
+
+
+def test_a_low_start_moves_the_stock_and_not_the_surveys(last_year):
+    run = last_year.variables["low_run"]
+    status = (run["ssb"] / run["bmsy"]).sel(year=2020)
+    usual = last_year.variables["study"].run.sel(scenario="Base")
+    for share in (0.8, 0.5):
+        np.testing.assert_allclose(status.sel(scenario=share), share)
+        # The TAC for 2022 is the first to read a simulated survey, that of 2020.
+        tacs = run["tac"].sel(scenario=share, year=2022)
+        np.testing.assert_allclose(tacs, usual["tac"].sel(year=2022))
+    assert "even while NAFO was rebuilding it" in last_year.abstract
 
 
 def test_an_ordinary_row_moves_everything_on(last_year, ordinary):
@@ -130,7 +146,7 @@ def test_an_ordinary_row_moves_everything_on(last_year, ordinary):
         "1996–2020",
     ):
         assert said in ordinary.abstract
-    for said in ("Biomass at the start of 2021", "2022–2029", "after 2019 were added by the user"):
+    for said in ("Biomass at the start of 2021", "2022–2029", "after 2019 were added"):
         assert said in ordinary.text
     for stale in ("data to 2018", "start of 2020 is estimated", "2021–2028", "There is no 2020"):
         assert stale not in ordinary.text
@@ -167,9 +183,9 @@ def test_a_collapse(update, ordinary):
         "should be reviewed before it is used",
         "is bound by the cap",
         "within 10% in all four scenarios under no rule",
-        "in every scenario for 0 of the 3 variants",
+        "in every scenario for none of the 3 variants",
         "No variant is safer than",
-        "Results there depend in part on our restart from zero",
+        "Results there depend in part on the restart from zero",
     ):
         assert said in report.text
         assert said not in ordinary.text
@@ -188,7 +204,7 @@ def test_the_released_parameters_keep_their_own_story(run_notebook):
     report = run_notebook(parameters(CASE), QUICK | todays_notebook(CASE))
     assert advice(report).loc["2010 slope", "advice"] == pytest.approx(1.05 * 14.1)
     assert "STATLANT 21A" in report.text
-    assert "model-recalled" not in report.text
+    assert "model-recalled" not in set(report.tables["inputs"]["basis"])
     assert not (report.folder / "published.csv").exists()
 
 

@@ -43,7 +43,7 @@ def test_ordinary_rows_bring_a_new_quota(build, crab):
     theta = (pd.Series({"Fishery": 0.495, "Survey": 5.3}) / crab.loc[2000:2007].mean()).mean()
     assert report.advice.loc["Matrix", "advice"] == pytest.approx(1631 * theta)
     assert f"{1631 * theta:,.0f} t a year for 2026–2027" in report.text
-    assert "The rows for 2024 and 2025 were added by the user" in report.text
+    assert "The data for 2024 and 2025 are taken as observed" in report.text
     assert list(report.data["Basis"][-3:]) == ["simulated", "observed", "observed"]
     assert "No exceptional circumstances arise in 2025." in report.text
     assert "No decision is due" not in report.text
@@ -91,8 +91,13 @@ def test_the_error_of_the_low_quota_is_that_of_a_paired_bootstrap(shipped):
     row = shipped.generous.loc["low_quota"]
     assert list(row[["usual", "generous"]]) == pytest.approx(means)
     assert row["error"] == pytest.approx(np.std(resampled[1] - resampled[0]), rel=0.1)
-    assert f"(simulation error {row['error']:.0f} t)" in shipped.abstract
+    assert f"a simulation error of {row['error']:.0f} t" in shipped.text
+
+
+def test_the_finding_is_the_quota_of_an_open_fishery(shipped):
+    row = shipped.generous.loc["low_open_quota"]
     assert ("is borne out." in shipped.abstract) == (row["difference"] > 2 * row["error"])
+    assert f"gives a quota {row['generous'] / row['usual'] - 1:.0%} " in shipped.abstract
 
 
 def test_a_base_that_is_hardly_generous_confirms_nothing(build):

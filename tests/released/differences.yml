@@ -17,6 +17,8 @@ albacore:
   tables: [causes, checks, models]
 - because: Four checks of the source's forecast, Bmsy and B0 are added.
   tables: [checks]
+- because: SPC's reference CPUE is tried, and the length rules are run with a scaler that compounds.
+  tables: [causes, readings]
 cod_3m:
 - because: Replaced by scores, which sets the model beside a guess with no model.
   tables: [agreement]
@@ -45,6 +47,11 @@ greenland_halibut:
   tables: [adopted, agreement, checks, published]
 - because: Four checks of the source's forecast, Bmsy and B0 are added.
   tables: [checks]
+- because: Blim is assumed, the TAC of 2019 is derived, and the 2024 procedure's values cite their
+    source.
+  tables: [inputs]
+- because: The rules are also tested from below Bmsy.
+  tables: [low-starts]
 rule_review:
 - because: A rule that multiplies the last TAC now restarts from the mean of recent catches after
     a TAC of zero, where it stayed closed for ever. That moves bluefin_trend, and so the ranks.
