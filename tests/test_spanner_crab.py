@@ -97,7 +97,7 @@ def test_the_error_of_the_low_quota_is_that_of_a_paired_bootstrap(shipped):
 def test_the_finding_is_the_quota_of_an_open_fishery(shipped):
     row = shipped.generous.loc["low_open_quota"]
     assert ("is borne out." in shipped.abstract) == (row["difference"] > 2 * row["error"])
-    assert f"gives a quota {row['generous'] / row['usual'] - 1:.0%} " in shipped.abstract
+    assert f"gives a quota {row['generous'] / row['usual'] - 1:.1%} above" in shipped.abstract
 
 
 def test_a_base_that_is_hardly_generous_confirms_nothing(build):
