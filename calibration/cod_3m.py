@@ -1,11 +1,11 @@
-"""Work out the inputs of params/cod_3m.yml that Kumar et al. (2024) did not publish.
+"""Work out the inputs of params/cod_3m.yml that Kumar et al. (2024) do not print.
 
     .venv/bin/python calibration/cod_3m.py
 
 They are fitted to the linear and F = 0 columns of the paper's Table 1. No other cell is read, and
 only the Beverton-Holt model with those two rules is run, with the shortcut assessment. Each search
 starts from the middle of `paper.ranges`, whatever values the parameter file holds.
-docs/cod-calibration.md gives the reasons for the ranges.
+docs/cod.md gives the reasons for the ranges.
 """
 
 import os

@@ -1,6 +1,6 @@
 # Cod in NAFO Division 3M: a reconstruction of Kumar et al. (2024), NAFO SCR Doc. 24/043.
 # Numbers are in thousands, weights in kg, biomass and catch in tonnes. Ages are 1 to 8+.
-# docs/cod-report.md describes every key.
+# docs/cod.md describes every key.
 format: 1
 notebook: ../notebooks/cod_3m.ipynb
 document:
@@ -24,10 +24,13 @@ other_x50:
   narrow: [0.4, 0.6]
 constant_f: [0, 0.05, 0.1, 0.15, 0.2]
 fixed_tacs: [6100, 11708]      # the two years after the last data
+tuning_risk: 0.1               # of a year below Blim, for the model-free rules; null leaves them out
+hold_years: 3                  # assumed: the paper's "initial years", in which F is held
 
-# Not in the paper. `python calibration/cod_3m.py` works out fmsy, r0, sd and weight_recovery, and
-# measures the shortcut's error: see docs/cod-calibration.md.
-fmsy: 0.262                    # Beverton-Holt, and Ricker in proportion; null works it out
+# Not printed in the paper. `python calibration/cod_3m.py` works out fmsy, r0, sd and weight_recovery, and
+# measures the shortcut's error: see docs/cod.md.
+fmsy: 0.262                    # Beverton-Holt; null works it out
+shared_points: true            # Ricker takes Beverton-Holt's points: assumed after seeing the results
 recruitment:
   steepness: 0.7
   r0: 131000                   # Beverton-Holt; null fits it to the history

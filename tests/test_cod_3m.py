@@ -6,8 +6,11 @@ from copy import copy
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from hcrkit.errors import InputError
+from hcrkit.leaf.model_free import Candidate, survey_candidates, tuned, with_past
+from hcrkit.mse import Procedure, simulate
 from hcrkit.report import Report, exhibits
 from hcrkit.studies import LeafInputs, LeafStudy
 
@@ -93,7 +96,8 @@ def changed(study, **keys):
 
 
 def test_a_given_fmsy_moves_only_the_rates(shipped):
-    given, own = changed(shipped, fmsy=0.25), changed(shipped, fmsy=None)
+    given = changed(shipped, fmsy=0.25, shared_points=False)
+    own = changed(shipped, fmsy=None, shared_points=False)
     assert given.points("beverton_holt")["ftarget"] == pytest.approx(0.85 * 0.25)
     ratios = [
         pd.Series(given.points(curve)) / pd.Series(own.points(curve))
@@ -101,6 +105,58 @@ def test_a_given_fmsy_moves_only_the_rates(shipped):
     ]
     assert ratios[0].to_numpy() == pytest.approx(ratios[1].to_numpy())
     assert (ratios[0][["bmsy", "btrigger", "msy"]] == 1).all()
+
+
+def test_shared_points_are_the_beverton_holt_curves(shipped):
+    apart = changed(shipped, shared_points=False)
+    assert shipped.points("ricker") == apart.points("beverton_holt") != apart.points("ricker")
+
+
+def test_f_is_held_for_the_first_years_only_and_not_below_blim(shipped):
+    options = {"assessment": "shortcut", "curves": ["ricker"], "first_f": 0.05}
+    run = shipped.leaves({"upper": 0.25}, **options).sel(rule="upper")
+    f = run["fishing_mortality"].median(["scenario", "replicate"])
+    assert f.sel(year=[2025, 2026, 2027]).values == pytest.approx(0.05, rel=0.05)
+    assert f.sel(year=2028) > 0.15
+    run = changed(shipped, blim=34_000).leaves({"upper": 0.25}, **options)
+    first = run.sel(rule="upper", year=2025)
+    assert ((first["tac"] == 0) == (first["estimated_ssb"] < 34_000)).all()
+    assert (first["tac"] == 0).any()
+
+
+def test_the_model_free_rules_read_the_surveys_biomass_two_years_back(shipped):
+    scenario = with_past(shipped.scenario("beverton_holt"), shipped.history)
+    candidates = survey_candidates(scenario, shipped.history)
+    rules = {name: candidates[name].at(0.9) for name in ("harvest_rate", "two_over_three")}
+    record = ["tac", "survey_at_age_1"]
+    run = simulate(scenario, rules, years=3, replicates=4, seed=1, record=record)
+    run = run.isel(scenario=0)
+    weights = [0.045, 0.141, 0.434, 0.736, 1.193, 1.950, 3.024, 6.528]
+    past = shipped.history.data.surveys[0].index @ weights
+    seen = run["survey_at_age_1"].sel(rule="harvest_rate", year=2023).transpose("replicate", ...)
+    index = seen.values @ weights
+    tac = run["tac"].sel(year=2025)
+    expected = 0.9 * 11708 * index / past.loc[2020:2022].mean()
+    assert tac.sel(rule="harvest_rate").values == pytest.approx(expected)
+    ratio = (index + past[2022]) / 2 / past.loc[2019:2021].mean()
+    expected = 0.9 * 11708 * ratio.clip(0.8, 1.2)
+    assert tac.sel(rule="two_over_three").values == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "multiplier", "reached"),
+    [((0.5, 3), 1.1, True), ((2, 3), 2, False), ((0.2, 0.8), 0.8, False)],
+)
+def test_tuning_finds_the_edge_or_says_that_there_is_none(bounds, multiplier, reached):
+    """Ten stocks of 1.0 to 1.9, each divided by the multiplier: a second falls below 1 at 1.1."""
+
+    def run(procedures):
+        ssb = np.linspace(1, 1.9, 10) / np.array(list(procedures))[:, None]
+        dims = ("scenario", "rule", "replicate", "year")
+        return xr.Dataset({"ssb": (dims, ssb[None, :, :, None])})
+
+    candidate = Candidate(Procedure(lambda multiplier: multiplier), bounds)
+    assert tuned(candidate, run, 1, 0.1) == (pytest.approx(multiplier, abs=0.002), reached)
 
 
 def test_a_factor_on_catch_weights_raises_msy_with_the_catches(shipped):
@@ -163,7 +219,7 @@ def test_the_calibration_sees_only_its_two_columns_and_is_the_one_shipped(root, 
 
 def test_the_report_says_what_it_is_and_marks_its_cells(built):
     prose, cells = built("cod_3m").text, built("cod_3m").published
-    assert "This is a reconstruction" in prose[:400]
+    assert "this is a reconstruction" in prose[:2000]
     assert "Of the 450 fits" in prose
     assert "Figure 11." in prose
     assert "neither curve is a blind test" in prose
@@ -207,9 +263,10 @@ def test_real_draws_are_the_replicates(root, tables, draws):
 def test_the_report_runs_on_real_tables_and_draws(run_notebook, tables, draws):
     small = {"replicates": 3, "years": 6, "assessment": "shortcut", "recruitment.sd": "null"}
     run = run_notebook("cod_3m", tables | draws | small)
+    assert len(run.table("model-free")) == 16
     assert "tables that were supplied" in run.abstract
     assert "expected values of those tables (survey)" in run.text
-    assert "history is simulated" not in run.text
+    assert "simulated recent history" not in run.text
     assert "no assessment was refitted" in run.text
     assert "their tables cannot be compared" in run.text
     assert (run.published["status"] == "not comparable").all()
@@ -217,11 +274,14 @@ def test_the_report_runs_on_real_tables_and_draws(run_notebook, tables, draws):
 
 def test_changed_inputs_change_what_the_report_claims(run_notebook):
     changed = {"recruitment.r0": 130_000, "recruitment.sd": 0.4, "recruitment.ricker_r0": 110_000}
-    small = {"replicates": 3, "assessment": "shortcut"}
+    small = {"replicates": 3, "assessment": "shortcut", "tuning_risk": "null"}
     run = run_notebook("cod_3m", changed | small | {"blim": 38_000})
     origins = run.table("inputs", index_col="Input")["Origin"]
     assert origins.filter(like="recruitment").tolist() == ["assumed"] * 3
-    assert "We had to calibrate 3 inputs" in run.abstract
+    assert "adjusted to resemble the published results" in run.abstract
+    assert "these inputs: Fmsy, recent stock weights and recent catch weights" in run.text
+    assert "Model-free rules were not evaluated" in run.text
+    assert "earn" not in run.text
     assert "one value for both curves" not in run.text
     assert "no leaf can be drawn" in run.text
     assert len(run.abstract.split()) <= 250
@@ -229,7 +289,7 @@ def test_changed_inputs_change_what_the_report_claims(run_notebook):
 
 def test_a_fishery_that_closes_and_reopens_is_reported(run_notebook):
     small = {"replicates": 1, "years": 5, "mcmc.sample": 1, "mcmc.draws": 100}
-    run = run_notebook("cod_3m", small | {"blim": 39_500})
+    run = run_notebook("cod_3m", small | {"blim": 39_500, "tuning_risk": "null"})
     assert np.isinf(run.table("widths")["variation"]).any()
     assert "a closed fishery reopens" in run.text
 
@@ -259,6 +319,7 @@ def test_files_that_disagree_are_refused(root, tmp_path, tables, draws, key, cha
         ({"reconstruction.fbar": [0.1] * 5}, "fbar needs 30 values"),
         ({"reconstruction.catch": [100]}, "catch needs 30 values"),
         ({"reconstruction.next_ssb": [27709, 900_000]}, "next_ssb"),
+        ({"hold_years": 25}, "hold_years"),
         ({"blim": 90_000}, "Btrigger is only"),
     ],
 )

@@ -87,7 +87,7 @@ def leaf_shape(study: LeafStudy, x50: Mapping[str, float], curve: str) -> Figure
 def leaf_paths(
     study: LeafStudy, run: xr.Dataset, series: str, curve: str, *, history: int = 100
 ) -> Figure:
-    """Each rule's median and central 80% by year, after the history.
+    """Each rule's median and central 80% by year, in a panel of its own, after the history.
 
     Parameters
     ----------
@@ -159,29 +159,41 @@ def _paths(
     past = study.history.series[series].tail(history).dropna() / divisor
     points = study.points(curve)
 
-    figure, axes = subplots(wide=True, height=6, layout="none")
-    figure.subplots_adjust(left=0.09, right=0.84, bottom=0.15, top=0.97)
+    rules = list(values["rule"].values)
+    medians = values.median("replicate").transpose("year", "rule")
+    figure, (history_axes, *panels) = subplots(1, 1 + len(rules), height=5.2, sharey=True)
+    history_axes.plot(past, color="black", linewidth=1)
+    history_axes.set(title="History", ylabel=quantity.axis_label)
+    if past.empty:
+        history_axes.set(title="No history", xticks=[])
+
+    # A panel for each rule, since bands that overlap cannot be told apart.
     finals = []
-    for rule in values["rule"].values:
+    for place, (rule, axes) in enumerate(zip(rules, panels, strict=True)):
         name = NAMES.get(rule, rule)
+        colour = f"C{place}"
         low, middle, high = np.quantile(values.sel(rule=rule), [0.1, 0.5, 0.9], axis=0)
-        (line,) = axes.plot(values.year, middle, label=plain(name))
-        axes.fill_between(values.year, low, high, color=line.get_color(), alpha=0.13, linewidth=0)
+        axes.fill_between(values.year, low, high, color=colour, alpha=0.25, linewidth=0)
+        axes.plot(values.year, medians, color="0.55", linewidth=0.5)
+        axes.plot(values.year, middle, color=colour)
+        axes.set_title(plain(name))
         finals.append(f"{middle[-1]:.3g} ({name})")
-    if not past.empty:
-        axes.plot(past, color="black", label="History")
-    for name, dashes in zip(quantity.lines, ["--", ":"], strict=False):
-        level = points[name.lower()] / divisor
-        axes.axhline(level, color="0.3", linestyle=dashes, linewidth=0.8, label=name)
-    axes.set(xlabel="Year", ylabel=quantity.axis_label, ylim=(0, None))
-    axes.locator_params(axis="x", integer=True)
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+    for axes in (history_axes, *panels):
+        for name, dashes in zip(quantity.lines, ["--", ":"], strict=False):
+            level = points[name.lower()] / divisor
+            axes.axhline(level, color="0.2", linestyle=dashes, linewidth=0.8, label=name)
+        axes.locator_params(axis="x", integer=True, nbins=3)
+        axes.title.set_fontsize("medium")
+    history_axes.set_ylim(bottom=0)
+    if quantity.lines:
+        panels[-1].legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.5)
 
     caption = (
         f"{subject} with {NAMES[curve]} recruitment: the median and central 80% of "
-        f"{run.sizes['replicate']:,} replicates."
+        f"{run.sizes['replicate']:,} replicates. Grey lines are the other panels' medians."
     )
     if (past.index > study.history.last_real_year).any():
         caption += f" The history is simulated from {study.history.last_real_year + 1}."
-    alt = f"Lines with bands by year. In {int(run['year'][-1])} the medians are {listed(finals)}."
+    alt = f"A panel for each rule. In {int(run['year'][-1])} the medians are {listed(finals)}."
     return Figure(figure, f"{series}-{curve}", caption, alt=alt)

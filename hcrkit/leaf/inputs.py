@@ -1,4 +1,4 @@
-"""The parameter file of a leaf study. docs/cod-report.md describes its keys."""
+"""The parameter file of a leaf study. docs/cod.md describes its keys."""
 
 from typing import Annotated, Literal, Self
 
@@ -176,6 +176,8 @@ class LeafInputs(Parameters):
     fmsy : float, optional
         Per year, in place of the Beverton-Holt curve's per-recruit Fmsy. The Ricker curve's
         changes in proportion. Bmsy, MSY and the points found by projection do not change.
+    shared_points : bool, default False
+        Gives the Ricker curve the Beverton-Holt curve's per-recruit reference points.
     blim : float
         The limit of spawning biomass, in tonnes.
     btrigger_share, ftarget_share : float
@@ -187,6 +189,11 @@ class LeafInputs(Parameters):
         Other leaves, by name.
     constant_f : list of float
         Fishing mortalities to hold constant, per year.
+    tuning_risk : float, optional
+        The chance of a year below Blim to which the leaf and the model-free rules are tuned.
+        Without it they are not compared.
+    hold_years : int, default 3
+        The first years of advice in which a test holds F at its present level.
     fixed_tacs : (float, float)
         The TACs of the two years after the last data, in tonnes.
     recruitment, estimator, shortcut, mcmc : section
@@ -211,12 +218,15 @@ class LeafInputs(Parameters):
     assessment: Literal["mode", "mcmc", "shortcut"] = "mode"
     reference_points: Literal["per_recruit", "projection"] = "per_recruit"
     fmsy: float | None = Field(default=None, gt=0, le=3)
+    shared_points: bool = False
     blim: PositiveFloat
     btrigger_share: PositiveFloat
     ftarget_share: PositiveFloat
     x50: tuple[Inside, Inside]
     other_x50: dict[str, tuple[Inside, Inside]] = Field(min_length=1)
     constant_f: Values[Annotated[float, Field(ge=0, le=3)]]
+    tuning_risk: Inside | None = None
+    hold_years: PositiveInt = 3
     fixed_tacs: tuple[NonNegativeFloat, NonNegativeFloat]
     recruitment: StockRecruit
     estimator: Estimator
@@ -231,6 +241,7 @@ class LeafInputs(Parameters):
     def _complete(self) -> Self:
         require(self.tables or self.reconstruction, "give either tables or a reconstruction.")
         require(self.tables or not self.draws, "draws need the tables of the same assessment.")
+        require(self.hold_years < self.years, "hold_years must be fewer than years.")
         for upper, lower in (self.x50, *self.other_x50.values()):
             require(
                 upper <= 0.5 <= lower,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from hcrkit.arrays import Floats
 from hcrkit.assessment import AgeSettings, Refit, Shortcut, fit_catch_at_age
 from hcrkit.assessment.interface import Assessment
 from hcrkit.checks.results import ConditioningChecks
@@ -22,6 +23,14 @@ from hcrkit.leaf.model import (
     centred_start,
     recruit_pairs,
     stock_recruit,
+)
+from hcrkit.leaf.model_free import (
+    LEVEL,
+    Candidate,
+    scaled_leaf,
+    survey_candidates,
+    tuned,
+    with_past,
 )
 from hcrkit.leaf.reconstruction import reconstruct
 from hcrkit.models import AgeModel, msy_by_projection, msy_per_recruit
@@ -123,7 +132,7 @@ class LeafStudy:
         """
         p = self.parameters
         if (method or p.reference_points) == "per_recruit":
-            best = self._per_recruit(curve)
+            best = self._per_recruit(CURVES[0] if p.shared_points else curve)
             fmsy = best.fishing_mortality
             if p.fmsy:
                 fmsy *= p.fmsy / self._per_recruit(CURVES[0]).fishing_mortality
@@ -147,6 +156,7 @@ class LeafStudy:
         method: str | None = None,
         curves: Sequence[str] = CURVES,
         scatter: Mapping[str, float] | None = None,
+        first_f: float | None = None,
     ) -> xr.Dataset:
         """A rule for each named edge, and `zero` for no fishing, with the reference points.
 
@@ -163,6 +173,9 @@ class LeafStudy:
         scatter : mapping of str to float, optional
             Another `sd` or `autocorrelation` of log recruitment. Mean recruitment at a given SSB
             and the reference points stay as they were.
+        first_f : float, optional
+            A fishing mortality that replaces the leaf's in the first `hold_years` of advice,
+            unless the estimated SSB is below Blim.
 
         Returns
         -------
@@ -185,11 +198,68 @@ class LeafStudy:
                 f"blim is {p.blim:,.0f}, but with the {curve} curve Btrigger is only "
                 f"{points['btrigger']:,.0f}: lower blim, or raise recruitment.r0 or btrigger_share",
             )
-            rules = {name: Procedure(_leaf(points, x), estimator) for name, x in x50.items()}
+            rules = {}
+            for name, edge in x50.items():
+                rule = _leaf(points, edge)
+                if first_f is not None:
+                    last_held = self.last + p.hold_years
+                    rule = partial(_held, leaf=rule, f=first_f, blim=p.blim, until=last_held)
+                rules[name] = Procedure(rule, estimator)
             closed = {"zero": partial(_constant, f=0.0)}
             run = self._simulate([curve], {**rules, **closed}, **(scatter or {}))
             runs.append(run.assign({name: ("scenario", [v]) for name, v in points.items()}))
         return xr.concat(runs, "scenario")
+
+    def model_free(self, risk: float, scatter: Mapping[str, float] | None = None) -> xr.Dataset:
+        """The linear leaf and six rules that read only the survey, each tuned to one risk.
+
+        All meet the same draws, with Beverton-Holt recruitment. The leaf has the shortcut
+        assessment. `linear` is the leaf as specified, and `tuned_leaf` has a multiple of Ftarget.
+
+        Parameters
+        ----------
+        risk : float
+            The chance that SSB is below Blim in a year of advice.
+        scatter : mapping of str to float, optional
+            As for `leaves`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As from `leaves`, with each rule's `multiplier`, and whether it is `tuned` to the risk.
+            One that cannot be has the multiplier that comes nearest.
+        """
+        p = self.parameters
+        curve = CURVES[0]
+        points = self.points(curve)
+        scenario = with_past(self._varied(curve, scatter or {}), self.history)
+        leaf = Procedure(partial(scaled_leaf, points=points), Shortcut(**p.shortcut.model_dump()))
+        candidates = {"tuned_leaf": Candidate(leaf, LEVEL)}
+        candidates |= survey_candidates(scenario, self.history)
+        run_rules = partial(
+            simulate,
+            {curve: scenario},
+            years=len(p.fixed_tacs) + p.years,
+            replicates=p.replicates,
+            seed=p.seed,
+            label="comparing rules",
+        )
+
+        def advised_ssb(rules: Mapping[float, Procedure]) -> xr.Dataset:
+            return run_rules(rules, record=["ssb"]).sel(year=slice(self.advice_year, None))
+
+        rules: dict[str, Any] = {"linear": candidates["tuned_leaf"].at(1.0)}
+        multipliers = [1.0]
+        reached = [False]
+        for name, candidate in candidates.items():
+            multiplier, is_tuned = tuned(candidate, advised_ssb, p.blim, risk)
+            rules[name] = candidate.at(multiplier)
+            multipliers.append(multiplier)
+            reached.append(is_tuned)
+        rules["zero"] = partial(_constant, f=0.0)
+        run = run_rules(rules, record=RECORD)
+        run = run.assign(multiplier=("rule", [*multipliers, 0]), tuned=("rule", [*reached, False]))
+        return run.assign({name: ("scenario", [value]) for name, value in points.items()})
 
     def constant_f(self) -> xr.Dataset:
         """A run with a rule for each of the parameters' `constant_f`, applied to the true stock."""
@@ -233,15 +303,16 @@ class LeafStudy:
             biology = replace(biology, catch_weight=heavier)
         return cached(msy_per_recruit, replace(self.model(curve), biology=biology, productivity=1))
 
+    def _varied(self, curve: str, scatter: Mapping[str, Any]) -> Scenario:
+        model = self.model(curve)
+        model = replace(model, recruitment=replace(model.recruitment, **scatter))
+        return replace(self.scenario(curve), model=model)
+
     def _simulate(
         self, curves: Sequence[str], rules: Mapping[str, Any], **scatter: Any
     ) -> xr.Dataset:
         p = self.parameters
-        scenarios = {}
-        for curve in curves:
-            model = self.model(curve)
-            model = replace(model, recruitment=replace(model.recruitment, **scatter))
-            scenarios[curve] = replace(self.scenario(curve), model=model)
+        scenarios = {curve: self._varied(curve, scatter) for curve in curves}
         years = len(p.fixed_tacs) + p.years
         label = f"simulating {' and '.join(curves).replace('_', '-').title()}"
         return simulate(
@@ -263,6 +334,15 @@ def _leaf(points: Mapping[str, float], x50: float) -> Callable[..., Advice]:
         btrigger=points["btrigger"],
         ftarget=points["ftarget"],
     )
+
+
+def _held(
+    ssb: Floats, year: Floats, *, leaf: Callable[..., Advice], f: float, blim: float, until: int
+) -> Advice:
+    """`f` while the data end in `until` or before, and then the leaf."""
+    if year[-1] > until:
+        return leaf(ssb)
+    return Advice(np.where(ssb < blim, 0.0, f), quantity="fishing_mortality")
 
 
 def _constant(*, f: float) -> Advice:

@@ -36,6 +36,10 @@ cod_3m:
 - because: The loop's first TAC is the printed advice, and the simulated assessment does not see recruits
     or process errors that no data have seen.
   tables: [choice, risk, widths]
+- because: The Ricker runs take the Beverton-Holt reference points, and model-free rules and a hold
+    on F are added.
+  tables: [choice, hold, inputs, medians, metrics, model-free, model_free_metrics, points, published,
+    risk, scores, widths]
 greenland_halibut:
 - because: A rule that multiplies the last TAC now restarts from the mean of recent catches after
     a TAC of zero, where it stayed closed for ever. Only rules with no cap reach zero.
