@@ -164,10 +164,13 @@ def _paths(
     figure, (history_axes, *panels) = subplots(1, 1 + len(rules), height=5.2, sharey=True)
     history_axes.plot(past, color="black", linewidth=1)
     history_axes.set(title="History", ylabel=quantity.axis_label)
+    history_axes.locator_params(axis="x", integer=True, nbins=2)
     if past.empty:
         history_axes.set(title="No history", xticks=[])
 
     # A panel for each rule, since bands that overlap cannot be told apart.
+    years = values.year.values
+    ticks = years[years >= study.advice_year][:: max(3 * len(years) // 4, 1)]  # room for two
     finals = []
     for place, (rule, axes) in enumerate(zip(rules, panels, strict=True)):
         name = NAMES.get(rule, rule)
@@ -176,14 +179,13 @@ def _paths(
         axes.fill_between(values.year, low, high, color=colour, alpha=0.25, linewidth=0)
         axes.plot(values.year, medians, color="0.55", linewidth=0.5)
         axes.plot(values.year, middle, color=colour)
-        axes.set_title(plain(name))
+        axes.set(title=plain(name), xticks=ticks)
         finals.append(f"{middle[-1]:.3g} ({name})")
 
     for axes in (history_axes, *panels):
         for name, dashes in zip(quantity.lines, ["--", ":"], strict=False):
             level = points[name.lower()] / divisor
             axes.axhline(level, color="0.2", linestyle=dashes, linewidth=0.8, label=name)
-        axes.locator_params(axis="x", integer=True, nbins=3)
         axes.title.set_fontsize("medium")
     history_axes.set_ylim(bottom=0)
     if quantity.lines:
