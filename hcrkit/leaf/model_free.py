@@ -54,9 +54,9 @@ def survey_candidates(scenario: Scenario, history: LeafHistory) -> dict[str, Can
     past_index = biomass_index(np.asarray(scenario.past[SURVEY]), weights)
     recent_index = float(past_index[np.isfinite(past_index)][-RECENT:].mean())
     # After a closure the last TAC gives no scale, so the past catch does.
-    base_catch = scenario.fixed_tacs[-1] or float(history.data.total_catch.mean())
+    base_catch = scenario.fixed_tacs[-1] or float(np.nanmean(np.asarray(history.data.total_catch)))
 
-    trends = {
+    trends: dict[str, Callable[..., Advice]] = {
         "index_slope": _slope,
         "two_over_three": rules.two_over_three,
         "survey_interval": rules.survey_interval,
@@ -66,7 +66,11 @@ def survey_candidates(scenario: Scenario, history: LeafHistory) -> dict[str, Can
     for name, rule in trends.items():
         scaled = partial(_scaled_trend, trend_rule=rule, weights=weights)
         candidates[name] = Candidate(Procedure(scaled), COMPOUNDING)
-    for name, level_rule in {"sessf_tier4_target": _target, "harvest_rate": _harvest_rate}.items():
+    levels: dict[str, Callable[..., Advice]] = {
+        "sessf_tier4_target": _target,
+        "harvest_rate": _harvest_rate,
+    }
+    for name, level_rule in levels.items():
         based = partial(level_rule, weights=weights, base_catch=base_catch, base_index=recent_index)
         candidates[name] = Candidate(Procedure(based), LEVEL)
     return candidates
