@@ -19,19 +19,21 @@ WORKS = """
 @techreport{a, author={Ng, B.}, year=2020, title={Cod in {3M} {[cited second-hand]}},
   institution={NAFO}}
 @techreport{b, author={Li, D.}, year=2021, title={[{An} assessment; not seen]}, institution={SPC}}
+@techreport{c, author={Ek, A.}, year=2022, title={Hake}, institution={ICES}, note={Not seen}}
 """
 
 
 @pytest.mark.parametrize("renderer", RENDERERS)
 def test_a_note_follows_its_reference_and_is_no_title(tmp_path, renderer):
     (tmp_path / "works.bib").write_text(WORKS, encoding="utf-8")
-    write(tmp_path, renderer, ["html"], "[@a; @b]", bibliography=tmp_path / "works.bib")
-    in_lab = _by_pandoc(("[@a; @b]",), (WORKS,))[1].replace("\\", "")
+    write(tmp_path, renderer, ["html"], "[@a; @b; @c]", bibliography=tmp_path / "works.bib")
+    in_lab = _by_pandoc(("[@a; @b; @c]",), (WORKS,))[1].replace("\\", "")
     for text in (text_of(tmp_path / "a b.html"), squeezed(in_lab)):
         assert squeezed("Cod in 3M") in text
         assert squeezed("NAFO. [cited second-hand]") in text
         assert squeezed("SPC. [An assessment; not seen]") in text
-        assert text.count("[") == 2
+        assert squeezed("ICES. [Not seen]") in text
+        assert text.count("[") == 3
 
 
 def test_rules_at_one_point_of_a_kobe_plot_all_show():

@@ -1,4 +1,4 @@
--- A note in square brackets, in a work's title or in its place, goes to the end of its entry.
+-- A work's `note`, or one in square brackets in its title, goes to the end of its entry.
 -- citations.lua calls this, and JupyterLab's views run it as a filter.
 
 local function without_note(title)
@@ -22,6 +22,12 @@ local function cited(doc, works)
   local notes = {}
   for _, work in ipairs(works) do
     if work.title then work.title, notes["ref-" .. work.id] = without_note(pandoc.Inlines(work.title)) end
+    if work.note then -- the style would leave it out
+      local in_title = notes["ref-" .. work.id]
+      local note = "[" .. pandoc.utils.stringify(work.note) .. "]"
+      notes["ref-" .. work.id] = in_title and in_title .. " " .. note or note
+      work.note = nil
+    end
   end
   doc.meta.references, doc.meta.bibliography = works, nil
   return pandoc.utils.citeproc(doc):walk({ Div = function(entry)

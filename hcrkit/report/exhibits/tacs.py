@@ -66,9 +66,11 @@ def advice(
     recomputed = picked(every, columns or every.columns)
     earlier = "Recomputed advice"
     change = "Change from recomputed"
+    # Where decisions are not yearly, the one that stood a year ago had older data.
+    decided = study.last - 1 if isinstance(study.earlier, str) else study.earlier.calendar.decided
     note = (
-        f"The recomputed advice is from today's analysis with data to {study.last - 1}, and need "
-        "not be what was given."
+        f"The recomputed advice is from today's analysis with data to {decided}, and need not be "
+        "what was given."
     )
     if changes and changes.given:
         given = changes.last_advice
