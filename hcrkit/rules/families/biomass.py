@@ -143,7 +143,7 @@ def ices_msy(
     cap: Cap | None = 0.2,
     blim: NonNegative | None = None,
     rebuilding_f: NonNegative | None = None,
-    transition: Share = 1.0,
+    transition: Share | None = None,
     starting_f: NonNegative | None = None,
 ) -> Advice:
     """The ICES MSY rule: Fmsy, reduced in proportion below a trigger biomass.
@@ -158,7 +158,7 @@ def ices_msy(
     lapses below `blim` (null) and `close_below` (0, so never), which are in the unit of `ssb`.
     Below `blim`, ICES advises the catch that rebuilds the stock, which needs a forecast: give its
     F as `rebuilding_f`. To cap the TAC's change in category 1, use `limits`. `transition` is ω
-    (1, so none), and `starting_f` the F from which it sets out. It too lapses below `blim` and
+    (null), and `starting_f` the F from which it sets out. It too lapses below `blim` and
     `close_below`.
 
     Source: Nishida (2014), ICES categories 1 and 2.
@@ -178,6 +178,7 @@ def ices_msy(
     """
     require(np.all(close_below <= btrigger), "ices_msy: close_below must not exceed btrigger")
     require(blim is not None or rebuilding_f is None, "ices_msy: rebuilding_f needs blim")
+    transition = 1.0 if transition is None else transition
     require(
         starting_f is not None or np.all(transition == 1),
         "ices_msy: transition needs starting_f, the F from which it sets out",
@@ -186,7 +187,7 @@ def ices_msy(
     low = below(sheet.note("ssb", ssb), close_below)
     f = fmsy * sheet.note("share_of_fmsy", np.where(low, 0, np.minimum(1, ssb / btrigger)))
     if starting_f is not None:
-        sheet.warn(transition == 1, "starting_f has no effect, because transition is 1.")
+        sheet.warn(transition == 1, "starting_f has no effect, because there is no transition.")
         sheet.note("f_without_transition", f)
         gradual = (1 - transition) * starting_f + transition * f
         lapses = low if blim is None else low | below(ssb, blim)
