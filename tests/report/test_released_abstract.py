@@ -25,7 +25,7 @@ def report(tmp_path):
 
 def write_abstract(report, parameters):
     """As a notebook does, whose variables hold a study of these parameters."""
-    checks = SimpleNamespace(failed=[FAILURE], table=CHECKS)
+    checks = SimpleNamespace(failed=[FAILURE], table=CHECKS, remedies=[])
     study = SimpleNamespace(parameters=parameters, checks=checks)
     exec("report.abstract('Summary.')", {"report": report, "study": study})
 
