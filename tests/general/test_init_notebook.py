@@ -51,6 +51,13 @@ def edit(path, change):
     nbformat.write(book, path)
 
 
+def before_the_methods(cell):
+    def change(cells):
+        cells.insert([each.source for each in cells].index("# Methods"), cell)
+
+    return change
+
+
 def delete(name):
     def change(cells):
         for cell in sections(cells)[1][name]:
@@ -72,7 +79,7 @@ def test_a_users_citation_falls_into_the_same_list(folder):
     (folder.path / "mine.bib").write_text(work, encoding="utf-8")
     folder.write("assessment", document={"bibliography": "mine.bib"}, **SMALL)
     sentence = nbformat.v4.new_markdown_cell("See @mine.")
-    edit(folder.path / "stock.ipynb", lambda cells: cells.insert(-4, sentence))
+    edit(folder.path / "stock.ipynb", before_the_methods(sentence))
     pages = PdfReader(folder.build("--to=pdf") / "stock.pdf").pages
     works = "".join(page.extract_text() for page in pages).rpartition("References")[2]
     places = [works.index(author) for author in ("Andrés", "Doonan", "Example", "Kumar", "Nishida")]
@@ -100,7 +107,7 @@ def test_the_simulated_starter_has_no_passages_on_ages(tmp_path):
 def test_a_change_of_model_is_noticed_and_mended_without_losing_edits(folder, run_notebook):
     notebook = folder.path / "stock.ipynb"
     notebook.write_bytes(notebook_for(subjects("production")))
-    edit(notebook, lambda cells: cells.insert(-4, nbformat.v4.new_markdown_cell("My own words.")))
+    edit(notebook, before_the_methods(nbformat.v4.new_markdown_cell("My own words.")))
     edit(notebook, delete("discussion-heading"))
     edited = notebook.read_bytes()
     path = folder.write("assessment", **SMALL)

@@ -197,14 +197,14 @@ def test_every_suggestion_works_when_uncommented(tmp_path, shared_data, name):
     init(tmp_path, data=[shared_data / "assessments" / name])
     file = tmp_path / "stock.yml"
     lines = file.read_text(encoding="utf-8").splitlines()
-    starts = ("  # authors", "  #   ", "  # unit", "  # tacs", "# ages", "#   ", "  # steepness")
-    starts += ("  # Failed", "  # Biased", "  # natural_mortality")
+    starts = ("  # authors", "  #   ", "  # unit", "  # tacs", "  # fbar", "  # recruitment")
+    starts += ("  # steepness", "  # Failed", "  # Biased", "  # natural_mortality")
     assert all(line.startswith(starts) for line in lines if line.startswith("  #"))
     lines = [line.replace("# ", "", 1) if line.startswith(starts) else line for line in lines]
     file.write_text("\n".join(lines), encoding="utf-8")
     keys = yaml.safe_load(file.read_text(encoding="utf-8"))
     assert len(keys["reference_set"]) == 2
-    assert set(keys["ages"]) == {"fbar", "recruitment"}
+    assert set(keys["ages"]) == {"varying_years", "fbar", "recruitment"}
     study = GeneralStudy(load(GeneralInputs, file, {"replicates": 40, "years": 5})[0])
     assert study.scores["mean_catch"].gt(0).all()
 

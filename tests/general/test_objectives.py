@@ -22,6 +22,11 @@ SEARCHED = {
 }
 
 
+def safe_until(year):
+    """From the fourth year: the uncertain start puts the first above 5%, whatever the rule."""
+    return {"Safe": SAFE["Safe"] | {"years": [4, year]}}
+
+
 @pytest.fixture
 def study(folder):
     folder.starter.pop("reference_set", None)
@@ -86,7 +91,7 @@ def test_years_count_from_the_first_advice_and_a_user_may_give_a_metric(study):
 
 @pytest.mark.slow
 def test_a_rule_tuned_to_prob3_holds_it_on_fresh_draws(study):
-    size = {"replicates": 1000, "years": 15, "objectives": SAFE, "rules": {"T": TUNED}}
+    size = {"replicates": 1000, "years": 15, "objectives": safe_until(15), "rules": {"T": TUNED}}
     fresh = []
     for seed in range(1, 7):
         found = study(seed=seed, **size)
@@ -101,7 +106,7 @@ def test_a_rule_tuned_to_prob3_holds_it_on_fresh_draws(study):
 
 @pytest.mark.slow
 def test_a_search_does_as_well_as_tuning_one_of_its_settings(study):
-    found = study(replicates=200, objectives=SAFE, rules={"T": TUNED, "S": SEARCHED})
+    found = study(replicates=200, objectives=safe_until(8), rules={"T": TUNED, "S": SEARCHED})
     search, catch = found.searches["S"], found.scores.loc["Base", "mean_catch"]
     assert search.values["Safe"][search.leader] <= 0.05 + 1e-9
     assert found.candidates["S"].settings["btrigger"] == (search.best["btrigger"], "searched")
