@@ -198,6 +198,8 @@ def test_every_suggestion_works_when_uncommented(tmp_path, shared_data, name):
     file = tmp_path / "stock.yml"
     lines = file.read_text(encoding="utf-8").splitlines()
     starts = ("  # authors", "  #   ", "  # unit", "  # tacs", "  # fbar", "  # recruitment")
+    starts += ("  # bibliography",)
+    (tmp_path / "mine.bib").write_text("@book{mine, title = {A test}}", encoding="utf-8")
     starts += ("  # steepness", "  # Failed", "  # Biased", "  # natural_mortality")
     assert all(line.startswith(starts) for line in lines if line.startswith("  #"))
     lines = [line.replace("# ", "", 1) if line.startswith(starts) else line for line in lines]

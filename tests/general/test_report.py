@@ -51,7 +51,7 @@ def test_users_text_appears_as_typed(folder):
     )
     out = folder.build()
     sentences = (
-        f"{TITLE}. The data",
+        f"{TITLE}. The series",
         AUTHOR,
         f"The rules read {SURVEY} for",
         f"“{RULE}” gives",
