@@ -107,4 +107,5 @@ def test_north_sea_cod_keeps_the_accepted_fit(tmp_path, shared_data):
 
     refit = {"model": "catch_at_age", "data": "{lowestoft: data/cod}"}
     p = load(GeneralInputs, file, refit)[0]
-    assert "(N.txt, F.txt) are not used" in read_fit_inputs(p, read_series(p.data)).notes[0]
+    caution = read_fit_inputs(p, read_series(p.data)).notes[0]
+    assert "(N.txt, F.txt) are not used" in caution.text
