@@ -136,15 +136,9 @@ def apply_rule(
         catch_at=None if forecast is None else partial(_forecast_catch, forecast),
     )
     if not options.paths:
-        for_files: list[object] = [
-            options.index,
-            options.columns,
-            options.where,
-            options.by,
-            options.ages,
-        ]
-        for_files.append(keys.keys() & {*LENGTH_KEYS, "catch_curve"})
-        require(not any(for_files), "those options need a DATA file")
+        file_options = [options.index, options.columns, options.where, options.by, options.ages]
+        file_keys = keys.keys() & {*LENGTH_KEYS, "catch_curve"}
+        require(not (any(file_options) or file_keys), "those options need a DATA file")
         return Result(answer(bind_rule(name, given), None, request), given, [], [])
     files = options.read(
         wants_lengths="mean_length" in needed,
